@@ -1,0 +1,80 @@
+# ISDF (2008), Annex B, example 11 of the French edition.
+# Credit: International Council on Archives (ICA); supplied by the Direction générale du Trésor et
+# de la Comptabilité Publique, Côte d'Ivoire. Narrative text is a model-written summary.
+functions:
+  - identifier: CI / DFDC / 000001
+    type: Fonction
+    authorised_name: Recouvrement des recettes
+    parallel_names@ja: 歳入の徴収
+    dates: "1963 - ..."
+    description: >-
+      Encaisser ce qui est dû au fisc : impôts sur le revenu et sur le foncier, patentes, licences,
+      ainsi que les impositions en litige.
+    history: >-
+      Aux agences spécialisées d'avant 1962 succèdent des perceptions et des trésoreries
+      particulières (décret 62-457, 14 décembre 1962). Le réseau du Trésor devient ensuite
+      départemental (décret 71-639, 1er décembre 1971), puis régional (décret 97-582, 8 octobre
+      1997). Depuis le décret 2004-97 (29 janvier 2004), des trésoreries générales coiffent les
+      postes principaux et de base.
+    legislation:
+      - Convention franco-ivoirienne du 31 décembre 1959 (rattachement au Trésor français)
+      # Slip kept: the history numbers this decree 62-457.
+      - Décret 61-457 du 14 décembre 1962 (organisation du Trésor public)
+      # Slip kept: a 1971 number on a decree of 1968.
+      - Décret 71-605 du 26 décembre 1968 (Direction générale de la comptabilité et du Trésor)
+      - Décret 71-639 du 1er décembre 1971 (trésoreries départementales)
+      - Décret 78-683 du 17 août 1978 (direction du Trésor public)
+      - Décret 92-115 du 16 mars 1992 (direction générale confirmée, services remaniés)
+      - Décret 2004-97 du 29 janvier 2004 (organisation du ministère, trésoreries générales)
+      - Décret n° 2006-118 du 7 juin 2006
+    institution:
+      - >-
+        Direction générale du Trésor et de la Comptabilité Publique / Sous-direction de la
+        documentation et des archives
+    rules:
+      - >-
+        ISDF – Norme internationale pour la description des fonctions, 1re éd., Conseil
+        international des Archives, 2008
+    status: Notice validée
+    level_of_detail: Notice complète
+    maintenance_dates:
+      - "2007-04-30"
+    language: fre
+    script: latn
+    sources:
+      - Guide du payeur (Direction générale du Trésor et de la Comptabilité Publique)
+      # Slip kept: a 2001 number on a decree of 2004.
+      - >-
+        Décret n° 2001-210 du 4 mai 2004 portant organisation du Ministère de l'Économie et des
+        Finances
+      - Décret n° 2006-118 du 7 juin 2006
+      - www.tresor.gov.ci/ (consulté le 30 avril 2007)
+    relationships:
+      - relation: Association
+        target_name: Exécution des dépenses publiques
+        target_type: Fonction
+        description: >-
+          Encaisser et payer forment l'essentiel du travail du Trésor ivoirien.
+        dates: "1963 - ..."
+      - relation: performed by
+        target_name: Côte d'Ivoire. Direction générale des impôts
+        target_type: Corporate body
+        description: >-
+          Perçoit les recettes fiscales, avec les douanes.
+      - relation: performed by
+        target_name: Côte d'Ivoire. Direction générale des douanes
+        target_type: Corporate body
+        description: >-
+          Perçoit les recettes fiscales, avec l'administration des impôts.
+      - relation: performed by
+        # Slip kept: a body numbered in the same series as the two functions.
+        target_identifier: CI / DFDC / 000003
+        target_name: Côte d'Ivoire. Direction générale du Trésor et de la Comptabilité Publique
+        target_type: Corporate body
+        description: >-
+          Encaisse pour le compte de l'État, de ses établissements et des collectivités.
+      - relation: documented by
+        target_name: >-
+          Versement de la Direction générale du Trésor et de la Comptabilité Publique de Côte
+          d'Ivoire
+        dates: "2004 - 2005"
