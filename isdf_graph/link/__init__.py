@@ -1,0 +1,1 @@
+"""Links the descriptions of all sources: resolves references, and merges relationships."""

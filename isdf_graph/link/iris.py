@@ -1,0 +1,52 @@
+"""Mints IRIs. They are a public contract: nothing here may change what it gives."""
+
+import hashlib
+import re
+
+from isdf_graph.text import unaccented
+
+# A dot stays only before a digit, so that no segment is “..” or ends like a file name.
+_UNSAFE = re.compile(r"[^A-Za-z0-9.-]|\.(?![0-9])")
+_READABLE = {" ": "_", "/": ":"}
+
+
+def _escape(found: re.Match[str]) -> str:
+    return _READABLE.get(found[0]) or "".join(f"~{byte:02X}" for byte in found[0].encode())
+
+
+def segment(text: str) -> str:
+    """A path segment that no other text shares.
+
+    It is ASCII and has no percent signs, so no browser, proxy or server rewrites it.
+
+    >>> segment("FR/DAF/04"), segment("ES UPNA 11.06"), segment("CH-BAR#1*"), segment("A_B")
+    ('FR:DAF:04', 'ES_UPNA_11.06', 'CH-BAR~231~2A', 'A~5FB')
+    """
+    return _UNSAFE.sub(_escape, text)
+
+
+def digest(*parts: str, size: int = 10) -> str:
+    return hashlib.blake2b("\0".join(parts).encode(), digest_size=size).hexdigest()
+
+
+def segment_without_identifier(name: str, *key: str) -> str:
+    """A readable start and a digest. No identifier's segment holds “~h”."""
+    slug = "-".join(re.findall("[a-z0-9]+", unaccented(name)))[:48].rstrip("-")
+    return f"{slug}~h{digest(name, *key, size=6)}"
+
+
+def entity_path(kind: str, scope: str, last: str) -> str:
+    return f"{kind}/{segment(scope)}/{last}" if scope else f"{kind}/{last}"
+
+
+def nth_namesake(path: str, number: int) -> str:
+    """For the second and later descriptions that claim one path."""
+    return f"{path}~n{number}"
+
+
+def local_term_path(scheme: str, key: str) -> str:
+    return f"term/{scheme}/{segment(key)}"
+
+
+def source_path(scope: str, name: str) -> str:
+    return entity_path("source", scope, segment(name))

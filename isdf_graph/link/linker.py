@@ -1,0 +1,94 @@
+"""Runs the linking of all sources, in an order that the order of import has no part in."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from msgspec.structs import replace
+
+from isdf_graph.link.directory import Directory, Index, index_by
+from isdf_graph.link.entities import Entity, Minter, described_entities
+from isdf_graph.link.mentions import End, make_mentions
+from isdf_graph.link.relationships import Claim, Relationship, merge
+from isdf_graph.link.suggestions import suggest
+from isdf_graph.model.descriptions import RELATIVE_BASE, Kind, Reference, Source
+
+Key = tuple[str, Kind]
+
+
+@dataclass
+class Linked:
+    """`entities[n]` has an entity for each description of `sources[n]`."""
+
+    base: str
+    sources: list[Source]
+    entities: list[list[Entity]]
+    mentions: list[Entity]
+    relationships: list[Relationship]
+
+
+def link(sources: Iterable[Source], base: str) -> Linked:
+    ordered = sorted(sources, key=lambda source: (source.scope, source.name))
+    minter = Minter(base)
+    entities = described_entities(ordered, minter)
+    resolver = _Resolver(list(dict.fromkeys(each for group in entities for each in group)), base)
+    claims = [
+        Claim(
+            statement,
+            resolver.end(statement.subject, source, statement.place, own),
+            resolver.end(statement.target, source, statement.place, own),
+        )
+        for source, own in zip(ordered, entities, strict=True)
+        for statement in source.reading.statements
+    ]
+    mentions = {key: make_mentions(ends, minter) for key, ends in resolver.unresolved.items()}
+    for key, directory in resolver.described.items():
+        suggest(mentions.get(key, []), directory)
+    flat = [mention for group in mentions.values() for mention in group]
+    return Linked(base, ordered, entities, flat, merge(claims))
+
+
+class _Directories(dict[Key, Directory]):
+    def __init__(self, entities: list[Entity]) -> None:
+        self._uris: dict[Kind, Index] = {
+            kind: index_by(
+                (uri, each)
+                for each in entities
+                if each.kind is kind and (each.uri or each.native)
+                for uri in (each.uri, each.iri[1:-1] if each.native else "")
+            )
+            for kind in Kind
+        }
+        for entity in entities:
+            self[entity.scope, entity.kind].entities.append(entity)
+
+    def __missing__(self, key: Key) -> Directory:
+        directory = self[key] = Directory([], self._uris[key[1]])
+        return directory
+
+
+class _Resolver:
+    def __init__(self, entities: list[Entity], base: str) -> None:
+        self.base = base
+        self.described = _Directories([each for each in entities if not each.mention])
+        # The user's RDF may have Mentions of its own.
+        mentioned = [each for each in entities if each.mention]
+        self._searched = [self.described, *([_Directories(mentioned)] if mentioned else [])]
+        self.unresolved: dict[Key, list[End]] = defaultdict(list)
+
+    def end(self, reference: Reference, source: Source, place: str, own: list[Entity]) -> End:
+        if reference.local is not None:
+            entity = own[reference.local]
+            return End(reference, source, place, entity)
+        if reference.uri.startswith(RELATIVE_BASE):
+            reference = replace(reference, uri=reference.uri.replace(RELATIVE_BASE, self.base))
+        end = End(reference, source, place)
+        if not (reference.identifier or reference.either or reference.uri or reference.names):
+            return end
+        for directories in self._searched:
+            for kind in reference.kinds:
+                if match := directories[source.scope, kind].find(reference, source):
+                    end.entity, end.method = match
+                    return end
+        self.unresolved[source.scope, reference.kinds[0]].append(end)
+        return end

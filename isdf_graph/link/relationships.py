@@ -1,0 +1,145 @@
+"""Gives relationships their direction, and makes one node of the statements of each."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from isdf_graph.dates import Period, read_periods
+from isdf_graph.link import iris
+from isdf_graph.link.entities import Entity
+from isdf_graph.link.mentions import End
+from isdf_graph.model.descriptions import Statement
+from isdf_graph.model.relations import HAS_PART, HIERARCHICAL, PRECEDES, RELATIONS, TEMPORAL, Link
+from isdf_graph.vocabulary.terms import find_concept, rank
+
+Ends = tuple[Entity | None, Entity | None]
+
+
+@dataclass(slots=True)
+class Claim:
+    """A statement whose ends have been resolved."""
+
+    statement: Statement
+    subject: End
+    target: End
+
+    def periods(self) -> list[Period]:
+        order = self.subject.source.reading.date_order
+        return [period for text in self.statement.dates for period in read_periods(text, order)]
+
+
+@dataclass(slots=True)
+class Relationship:
+    link: Link
+    ends: Ends
+    claims: list[Claim] = field(default_factory=list)
+    path: str = ""
+
+
+def period_key(period: Period) -> str:
+    """The same for two spellings of one period."""
+    return period.text if period.problem or not period.edtf else period.edtf
+
+
+def _path(entity: Entity | None) -> str:
+    return entity.path if entity else ""
+
+
+def merge(claims: Iterable[Claim]) -> list[Relationship]:
+    groups: dict[tuple[Link, Ends], list[Claim]] = {}
+    undirected = []
+    for claim in claims:
+        link, backwards = RELATIONS[claim.statement.relation]
+        ends = (claim.subject.entity, claim.target.entity)
+        if link in (HIERARCHICAL, TEMPORAL):
+            undirected.append((link, ends, claim))
+            continue
+        if backwards or (link.symmetric and _path(ends[0]) > _path(ends[1])):
+            ends = (ends[1], ends[0])
+        groups.setdefault((link, ends), []).append(claim)
+    stated = set(groups) if undirected else set()
+    for link, ends, claim in undirected:
+        groups.setdefault(_directed(link, ends, claim, stated), []).append(claim)
+    return [each for (link, ends), group in groups.items() for each in _by_dates(link, ends, group)]
+
+
+def _directed(link: Link, ends: Ends, claim: Claim, stated: set[tuple[Link, Ends]]) -> tuple[Link, Ends]:
+    directed = HAS_PART if link is HIERARCHICAL else PRECEDES
+    one, other = ends
+    ways: list[Ends] = [(one, other), (other, one)]
+    if one is other:
+        return directed, ends
+    if one and other:
+        explicit = [way for way in ways if (directed, way) in stated]
+        if len(explicit) == 1:
+            return directed, explicit[0]
+        first = _outranks(one, other, claim) if link is HIERARCHICAL else _comes_first(one, other)
+        if first is not None and not explicit:
+            return directed, ways[not first]
+    return link, min(ways, key=lambda way: _path(way[0]))
+
+
+def _rank(entity: Entity, stated: str = "") -> int | None:
+    words = [text.value for text in entity.values("type")] or entity.stated_types or [stated]
+    ranks = {rank(find_concept("functionTypes", word) or "") for word in words}
+    if len(ranks) > 1 and entity.mention:
+        return rank(find_concept("functionTypes", stated) or "")
+    return ranks.pop() if len(ranks) == 1 else None
+
+
+def _outranks(subject: Entity, target: Entity, claim: Claim) -> bool | None:
+    one, other = _rank(subject), _rank(target, claim.statement.target.type)
+    return None if one is None or other is None or one == other else one < other
+
+
+def _year(date: str) -> int:
+    return int(date[:-6])
+
+
+def _life(entity: Entity) -> tuple[int | None, int | None]:
+    """The first and the last year. Coarser dates than years make finer ones unsafe to compare."""
+    periods = entity.periods()
+    starts = [_year(each.earliest) for each in periods if each.earliest]
+    ends = [_year(each.latest) for each in periods if each.latest]
+    return (
+        min(starts) if starts and len(starts) == len(periods) else None,
+        max(ends) if ends and len(ends) == len(periods) else None,
+    )
+
+
+def _before(one: tuple[int | None, int | None], other: tuple[int | None, int | None]) -> bool:
+    """True if the one had ended when the other began, or both began and ended first."""
+    (start, end), (other_start, other_end) = one, other
+    if end is None or other_start is None:
+        return False
+    overlaps_its_start = start is not None and start < other_start
+    return end <= other_start or (overlaps_its_start and (other_end is None or end < other_end))
+
+
+def _comes_first(subject: Entity, target: Entity) -> bool | None:
+    one, other = _life(subject), _life(target)
+    forwards, backwards = _before(one, other), _before(other, one)
+    return forwards if forwards != backwards else None
+
+
+def _by_dates(link: Link, ends: Ends, claims: list[Claim]) -> list[Relationship]:
+    if not link.node:
+        return [Relationship(link, ends, claims)]
+    nodes: dict[tuple[str, ...], list[Claim]] = {}
+    for claim in claims:
+        key = tuple(sorted(set(map(period_key, claim.periods())))) if claim.statement.dates else ()
+        if None in ends:
+            key += (claim.subject.source.name, claim.subject.place)
+        nodes.setdefault(key, []).append(claim)
+    # A statement without dates contradicts none that has them, so it joins them.
+    if () in nodes and len(nodes) > 1:
+        undated = nodes.pop(())
+        noted = [claim for claim in undated if claim.statement.notes and len(nodes) > 1]
+        for group in nodes.values():
+            group += [claim for claim in undated if claim not in noted]
+        if noted:
+            nodes[()] = noted
+    head = (link.node, link.shortcut, _path(ends[0]), _path(ends[1]))
+    return [
+        Relationship(link, ends, group, f"relationship/{iris.digest(*head, *key)}")
+        for key, group in nodes.items()
+    ]

@@ -1,0 +1,1 @@
+"""Writes linked descriptions as RDF."""

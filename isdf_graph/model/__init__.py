@@ -1,0 +1,1 @@
+"""Descriptions as the readers give them and the catalogue keeps them, before any linking."""

@@ -1,0 +1,122 @@
+"""RDF terms as N-Triples text, which is how the graph is built, sorted and compared."""
+
+import re
+from typing import NamedTuple
+
+ISDF = "https://w3id.org/isdf-graph/ontology#"
+TERM = "https://w3id.org/isdf-graph/terms#"
+RICO = "https://www.ica.org/standards/RiC/ontology#"
+SKOS = "http://www.w3.org/2004/02/skos/core#"
+RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+RDFS = "http://www.w3.org/2000/01/rdf-schema#"
+XSD = "http://www.w3.org/2001/XMLSchema#"
+DCTERMS = "http://purl.org/dc/terms/"
+OWL = "http://www.w3.org/2002/07/owl#"
+
+# These are declared for every query.
+PREFIXES = {
+    "isdf": ISDF,
+    "term": TERM,
+    "rico": RICO,
+    "skos": SKOS,
+    "rdf": RDF,
+    "rdfs": RDFS,
+    "xsd": XSD,
+    "dcterms": DCTERMS,
+    "prov": "http://www.w3.org/ns/prov#",
+}
+
+TYPE = f"<{RDF}type>"
+LABEL = f"<{RDFS}label>"
+TRUE = f'"true"^^<{XSD}boolean>'
+DATE = f"^^<{XSD}date>"
+
+Triple = tuple[str, str, str]
+
+
+class Text(NamedTuple):
+    """A value as written, with its language tag if it has one."""
+
+    value: str
+    language: str = ""
+
+
+def isdf(name: str) -> str:
+    return f"<{ISDF}{name}>"
+
+
+def term(name: str) -> str:
+    return f"<{TERM}{name}>"
+
+
+def skos(name: str) -> str:
+    return f"<{SKOS}{name}>"
+
+
+def local_name(iri: str) -> str:
+    """
+    >>> local_name("<http://example.org/a#b>"), local_name("http://example.org/c/")
+    ('b', 'c')
+    """
+    return re.split("[#/:]", iri.strip("<>").rstrip("/#"))[-1]
+
+
+def shorten(iri: str) -> str:
+    """Uses a prefix where one of ours fits, and otherwise gives the term back."""
+    for prefix, namespace in PREFIXES.items():
+        if iri.startswith(namespace, 1):
+            return f"{prefix}:{iri[len(namespace) + 1 : -1]}"
+    return iri
+
+
+_ESCAPES = {"\\": "\\", '"': '"', "\n": "n", "\r": "r", "\t": "t", "\b": "b", "\f": "f"}
+_UNESCAPES = {letter: character for character, letter in _ESCAPES.items()}
+_NEEDS_ESCAPE = re.compile(r'[\\"\x00-\x1f\x7f\ufffe\uffff]')
+_ESCAPE = re.compile(r"\\(?:u([0-9A-Fa-f]{4})|U([0-9A-Fa-f]{8})|(.))")
+
+
+def _escape(found: re.Match[str]) -> str:
+    return "\\" + _ESCAPES.get(found[0], f"u{ord(found[0]):04X}")
+
+
+def _unescape(found: re.Match[str]) -> str:
+    return _UNESCAPES.get(found[3], found[3]) if found[3] else chr(int(found[1] or found[2], 16))
+
+
+def literal(value: str, language: str = "") -> str:
+    """A literal in canonical N-Triples, which is also valid in Turtle and SPARQL."""
+    quoted = f'"{_NEEDS_ESCAPE.sub(_escape, value)}"'
+    return f"{quoted}@{language}" if language else quoted
+
+
+def text_of(node: str) -> Text:
+    """The text of a literal, or an IRI without its brackets."""
+    if node[0] != '"':
+        return Text(node[1:-1] if node[0] == "<" else node)
+    value, _, rest = node[1:].rpartition('"')
+    if "\\" in value:
+        value = _ESCAPE.sub(_unescape, value)
+    return Text(value, rest[1:] if rest.startswith("@") else "")
+
+
+def datatype_of(node: str) -> str:
+    """The datatype that a literal spells out, or an empty string."""
+    rest = node.rpartition('"')[2] if node[0] == '"' else ""
+    return rest[2:] if rest.startswith("^^") else ""
+
+
+def split_line(line: str) -> Triple:
+    """Parts a line that we wrote."""
+    subject, predicate, rest = line.split(" ", 2)
+    return subject, predicate, rest.rstrip("\n")[:-2]
+
+
+def preferred(texts: list[Text], language: str = "") -> Text:
+    """One of several names: in the language asked for, else untagged, else English, else any."""
+    order = (language, "", "en")
+
+    def rank(text: Text) -> tuple[int, str]:
+        primary = text.language.partition("-")[0]
+        return order.index(primary) if primary in order else len(order), text.language
+
+    return min(texts, key=rank)

@@ -1,0 +1,123 @@
+"""Turns the bytes of a text file into text."""
+
+import codecs
+import re
+import unicodedata
+from collections import Counter
+
+from isdf_graph.errors import ReadError, UnknownFormatError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_PUNCTUATION = "‘’“”„«»–—…•·°ºª§©®€£\u00a0"
+_WESTERN = "àâæçéèêëîïôœùûüÿáíñóúãõäößìòåø¿¡"
+# Statistical detectors go wrong on short files with a few accents, so the code pages that our
+# languages use are tried first, the likeliest at the top.
+_CODE_PAGES = (
+    ("Windows-1252", _WESTERN),
+    ("Windows-1250", "ąćęłńóśźż"),
+    ("ISO-8859-2", "ąćęłńóśźż"),
+    ("Windows-1250", "áčďéěíňóřšťúůýžäľĺôŕöőüű"),
+    ("macintosh", _WESTERN),
+    ("cp850", _WESTERN),
+)
+_JAPANESE = "[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]"
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]")
+# Signs of the wrong code page: a capital or a mark inside a word, or a run of accented letters.
+_ODD = re.compile(r"[a-z][À-Þ][a-z]|[a-zA-Z][¿¡“„«•°§©®£‘][a-z]|[À-ÿ]{4}")
+
+
+def decode(data: bytes, file: str, encoding: str = "") -> tuple[str, str]:
+    """The text, and a notice if its encoding had to be guessed."""
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), "")
+    if encoding := marked or encoding or _unmarked_utf16(data):
+        return _decode_as(data, file, encoding), ""
+    if b"\0" in data[:4096]:
+        raise UnknownFormatError(file, "this is not a text file")
+    try:
+        return data.decode("utf-8"), ""
+    except UnicodeDecodeError:
+        pass
+    guess = _guess(data)
+    if guess is None:
+        return _decode_as(data, file, "utf-8"), ""
+    text = data.decode(guess)
+    sample = re.search(r"\w{0,12}[^\x00-\x7f]\w{0,12}", text)
+    return text, (
+        f"not UTF-8, so read as {guess}. If “{sample[0] if sample else ''}” looks wrong, "
+        "give the right --encoding"
+    )
+
+
+def _unmarked_utf16(data: bytes) -> str:
+    head = data[:400]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) // 8 and min(even, odd) <= max(even, odd) // 10:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return ""
+
+
+def _decode_as(data: bytes, file: str, encoding: str) -> str:
+    try:
+        return data.decode(encoding).removeprefix("\ufeff")
+    except LookupError:
+        raise ReadError(file, f"there is no text encoding called “{encoding}”") from None
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise ReadError(
+            file,
+            f"the byte 0x{error.object[error.start]:02X} is not valid {encoding}. "
+            "Save the file as UTF-8, or give its --encoding",
+            f"line {line}",
+        ) from None
+
+
+def _guess(data: bytes) -> str | None:
+    """None for UTF-8 with damage in it, which any code page would turn into nonsense."""
+    as_utf8 = "".join(_NOT_ASCII.findall(data.decode("utf-8", "replace")))
+    if as_utf8.count("\ufffd") <= len(as_utf8) / 2 and not _is_japanese(data, "cp932"):
+        return None
+    for encoding, name in (("euc-jp", "EUC-JP"), ("cp932", "cp932")):
+        if _is_japanese(data, encoding):
+            return name
+    fit, _, name = max(
+        (_fit(data, name, letters), -number, name)
+        for number, (name, letters) in enumerate(_CODE_PAGES)
+    )
+    if fit >= 0.7:
+        return name
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(data).best()
+    return best.encoding if best else None
+
+
+def _is_japanese(data: bytes, encoding: str) -> bool:
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        return False
+    # An accented letter and the letter after it can pass for one kanji, but seldom for a run.
+    in_runs = sum(map(len, re.findall(f"{_JAPANESE}{{2,}}", text)))
+    inside_words = len(re.findall(f"[a-z]{_JAPANESE}+[a-z]", text))
+    return in_runs - 2 * inside_words > len(_NOT_ASCII.findall(text)) * 0.6
+
+
+def _fit(data: bytes, encoding: str, letters: str) -> float:
+    """The share of the characters beyond ASCII that a language could account for."""
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        return 0
+    counts = Counter(_NOT_ASCII.findall(text))
+    expected = letters + letters.upper() + _PUNCTUATION
+    good = sum(
+        count if character in expected else count * 0.5 * unicodedata.category(character).startswith("L")
+        for character, count in counts.items()
+    )
+    return (good - len(_ODD.findall(text))) / counts.total()

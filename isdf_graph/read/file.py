@@ -1,0 +1,60 @@
+"""One file on its way in. Readers share what has been decoded and parsed."""
+
+import re
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import PurePath
+from typing import TypeVar, cast
+
+from isdf_graph.errors import ReadError
+from isdf_graph.model.descriptions import Options
+from isdf_graph.read.decode import decode
+
+T = TypeVar("T")
+
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.:-]+)""")
+_COMMENTS = re.compile(r"(?:\s+|#[^\r\n]*)*+")
+
+
+class File:
+    def __init__(self, name: str, data: bytes, options: Options) -> None:
+        self.name = name
+        self.data = data
+        self.options = options
+        self.suffix = PurePath(name).suffix.lower()
+        self.notices: list[str] = []
+        self._parsed: dict[object, object] = {}
+
+    @cached_property
+    def text(self) -> str:
+        text, notice = decode(self.data, self.name, self.options.encoding or self._declared())
+        if notice:
+            self.notices.append(notice)
+        return text
+
+    def _declared(self) -> str:
+        """An XML file's own word, unless it names Unicode: editors leave that in when it is false."""
+        found = _DECLARED.match(self.data)
+        name = found[1].decode().lower() if found else ""
+        if name.startswith(("utf", "us-ascii")):
+            return ""
+        # Files that declare these are in practice written in Microsoft's supersets.
+        if name in ("iso-8859-1", "latin1") and not re.search(b"[\x81\x8d\x8f\x90\x9d]", self.data):
+            return "cp1252"
+        return "cp932" if name in ("shift_jis", "shift-jis") else name
+
+    @cached_property
+    def head(self) -> str:
+        """The start of the text, after blank lines and # comments."""
+        skipped = _COMMENTS.match(self.text)
+        start = skipped.end() if skipped else 0
+        return self.text[start : start + 2000]
+
+    def parsed(self, parser: Callable[["File"], T]) -> T:
+        """Runs a parser once, however many readers ask."""
+        if parser not in self._parsed:
+            self._parsed[parser] = parser(self)
+        return cast(T, self._parsed[parser])
+
+    def error(self, cause: str, place: str = "") -> ReadError:
+        return ReadError(self.name, cause, place)

@@ -1,0 +1,92 @@
+"""Recognises a column header or a YAML key, however it is spelt and in any of our languages."""
+
+import re
+from functools import cache
+from typing import NamedTuple
+
+from pyoxigraph import Literal
+
+from isdf_graph.model.descriptions import Kind
+from isdf_graph.model.fields import FIELDS, RELATIONSHIP_FIELDS, Field
+from isdf_graph.ntriples import isdf, term
+from isdf_graph.text import fold, one_line, unaccented
+from isdf_graph.vocabulary.axioms import spellings
+
+# The kind of description that a sheet holds, or None for the relationships sheet.
+Sheet = Kind | None
+
+_LANGUAGE = re.compile(r"(.+?)\s*@\s*([A-Za-z]{2,3}(?:[-_][A-Za-z0-9]{2,8})*)")
+_NUMBER = re.compile(r"[(\[]?\b((?:isaf )?[5-7](?:\.\d){1,2})(?!\d)\.?[)\]]?")
+_ELEMENT = re.compile(r"(?:ISAF )?\d(?:\.\d)+")
+_OPTIONAL_LETTERS = re.compile(r"\((e?s)\)")
+
+
+class Column(NamedTuple):
+    """`field` is None for a column that we do not know."""
+
+    header: str
+    field: Field | None
+    language: str = ""
+
+
+def fields_of(sheet: Sheet) -> dict[str, Field]:
+    return RELATIONSHIP_FIELDS if sheet is None else FIELDS[sheet]
+
+
+def column(header: str, sheet: Sheet) -> Column:
+    header, language = one_line(header), ""
+    if (found := _LANGUAGE.fullmatch(header)) and is_language_tag(language_tag(found[2])):
+        header, language = found[1], language_tag(found[2])
+    names = _names(sheet)
+    plain = unaccented(header)
+    # The name counts for more than the number, which differs between the drafts.
+    field = names.get(_key(_NUMBER.sub("", plain).removeprefix("isdf")))
+    if field is None and (number := _NUMBER.search(plain)):
+        field = names.get(f"#{number[1]}")
+    return Column(header, field, language)
+
+
+def language_tag(code: str) -> str:
+    """The BCP 47 form of a code.
+
+    >>> language_tag("fre"), language_tag("pt_BR")
+    ('fr', 'pt-br')
+    """
+    primary, dash, rest = code.lower().replace("_", "-").partition("-")
+    if len(primary) == 3:
+        from babel.core import get_global
+
+        short = get_global("language_aliases").get(primary, primary)
+        primary = short if len(short) == 2 else primary
+    return primary + dash + rest
+
+
+def is_language_tag(language: str) -> bool:
+    try:
+        Literal("", language=language)
+    except ValueError:
+        return False
+    return True
+
+
+def _key(name: str) -> str:
+    return fold(_OPTIONAL_LETTERS.sub("", name)).replace("authorized", "authorised")
+
+
+@cache
+def _names(sheet: Sheet) -> dict[str, Field]:
+    """Where two fields answer to one name, the earlier field has it."""
+    found: dict[str, Field] = {}
+    fields = fields_of(sheet).values()
+    for field in fields:
+        found[_key(field.name)] = field
+    for field in fields:
+        texts = spellings(isdf(field.property))
+        for number in _ELEMENT.findall(field.element):
+            found.setdefault(f"#{number.lower()}", field)
+            texts += spellings(term("element-" + re.sub("[ .]", "-", number.lower())))
+        for name in (field.name, field.property, *field.aliases, *(text.value for text in texts)):
+            for form in (name, _OPTIONAL_LETTERS.sub(r"\1", name), name.removesuffix("s"), name + "s"):
+                if name:
+                    found.setdefault(_key(form), field)
+    return found

@@ -1,0 +1,156 @@
+"""Parses YAML and JSON into one kind of tree, in which every scalar is text.
+
+So `007`, `4.10` and `NO` stay as written, where a YAML loader would make numbers and booleans.
+"""
+
+import bisect
+import json
+import json.decoder
+import json.scanner
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import yaml
+
+from isdf_graph.read.file import File
+
+MAX_DEPTH = 50
+# Aliases may repeat parts of a YAML file, up to this many nodes for each of its characters.
+_NODES_PER_CHARACTER = 10
+_NULLS = ("", "~", "null", "Null", "NULL")
+
+
+@dataclass(slots=True)
+class Mapping:
+    line: int
+    items: list[tuple[str, "Tree"]]
+
+
+Tree = Mapping | list["Tree"] | str | None
+
+
+def parse_json(file: File) -> Tree:
+    text = file.text
+    breaks = [found.start() for found in re.finditer("\n", text)]
+    decoder: Any = json.JSONDecoder(
+        parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=list, strict=False
+    )
+    parse_object: Callable[..., tuple[Any, int]] = decoder.parse_object
+
+    def with_line(position: tuple[str, int], *rest: object) -> tuple[Mapping, int]:
+        items, end = parse_object(position, *rest)
+        return Mapping(bisect.bisect_left(breaks, position[1]) + 1, items), end
+
+    decoder.parse_object = with_line
+    decoder.scan_once = json.scanner.py_make_scanner(decoder)  # type: ignore[attr-defined]
+    try:
+        return _with_text_scalars(decoder.decode(text), 0)
+    except json.JSONDecodeError as error:
+        raise file.error(f"this is not valid JSON: {error.msg}", f"line {error.lineno}") from None
+    except RecursionError:
+        raise file.error(f"the JSON is nested more than {MAX_DEPTH} levels deep") from None
+    except UnicodeEncodeError as error:
+        raise file.error(f"the JSON text {error.object[:40]!a} holds half a character") from None
+
+
+def _with_text_scalars(value: Tree | bool, depth: int) -> Tree:
+    if depth > MAX_DEPTH:
+        raise RecursionError
+    if isinstance(value, Mapping):
+        value.items = [
+            (key.encode().decode(), _with_text_scalars(item, depth + 1)) for key, item in value.items
+        ]
+    elif isinstance(value, list):
+        return [_with_text_scalars(item, depth + 1) for item in value]
+    elif isinstance(value, bool):
+        return str(value).lower()
+    elif value:
+        value.encode()
+    return value
+
+
+def parse_yaml(file: File) -> Tree:
+    """The documents of the file, as a list."""
+    loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+    try:
+        return _YamlBuilder(file).build(yaml.parse(file.text, Loader=loader))
+    except yaml.MarkedYAMLError as error:
+        cause = ", ".join(filter(None, (error.context, error.problem)))
+        if error.problem and re.search("mapping values|expected key|cannot start", error.problem):
+            cause += ". Indent with spaces, and put quotes around text that holds “: ” or a quote"
+        place = f"line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        raise file.error(f"this is not valid YAML: {cause}", place) from None
+    except yaml.reader.ReaderError as error:
+        line = file.text.encode()[: error.position].count(b"\n") + 1
+        raise file.error(f"this is not valid YAML: {error.reason}", f"line {line}") from None
+
+
+class _YamlBuilder:
+    """Works from the parser's events, so that neither depth nor aliases can run away."""
+
+    def __init__(self, file: File) -> None:
+        self.file = file
+        self.most = len(file.text) * _NODES_PER_CHARACTER + 100_000
+        self.size = 0
+        self.anchors: dict[str, tuple[Tree, int]] = {}
+
+    def build(self, events: Any) -> Tree:
+        documents: list[Tree] = []
+        stack: list[tuple[Any, list[Tree], int]] = []
+        for event in events:
+            place = f"line {event.start_mark.line + 1}"
+            if isinstance(event, yaml.CollectionStartEvent):
+                stack.append((event, [], self.size))
+                if len(stack) > MAX_DEPTH:
+                    raise self.file.error(f"the YAML is nested more than {MAX_DEPTH} levels deep", place)
+                continue
+            value: Tree
+            before = self.size
+            if isinstance(event, yaml.CollectionEndEvent):
+                event, items, before = stack.pop()
+                is_mapping = isinstance(event, yaml.MappingStartEvent)
+                value = self._mapping(event.start_mark.line + 1, items) if is_mapping else items
+            elif isinstance(event, yaml.ScalarEvent):
+                value = None if not event.style and event.value in _NULLS else event.value
+                self.size += len(event.value) // 10
+            elif isinstance(event, yaml.AliasEvent):
+                value = self._alias(str(event.anchor), place)
+            else:
+                continue
+            self.size += 1
+            if event.anchor and not isinstance(event, yaml.AliasEvent):
+                self.anchors[event.anchor] = (value, self.size - before)
+            (stack[-1][1] if stack else documents).append(value)
+        return documents
+
+    def _alias(self, anchor: str, place: str) -> Tree:
+        if anchor not in self.anchors:
+            raise self.file.error(f"*{anchor} names no anchor above it. If it is text, quote it", place)
+        value, size = self.anchors[anchor]
+        self.size += size
+        if self.size > self.most:
+            raise self.file.error("the YAML's aliases repeat too much of it", place)
+        return value
+
+    def _mapping(self, line: int, flat: list[Tree]) -> Mapping:
+        items: list[tuple[str, Tree]] = []
+        merged: dict[str, Tree] = {}
+        for key, value in zip(flat[::2], flat[1::2], strict=True):
+            if not isinstance(key, str):
+                raise self.file.error("a key must be text", f"line {line}")
+            if key != "<<":
+                items.append((key, value))
+                continue
+            for other in value if isinstance(value, list) else [value]:
+                merged = (dict(other.items) if isinstance(other, Mapping) else {}) | merged
+        own = {key for key, _ in items}
+        return Mapping(line, items + [item for item in merged.items() if item[0] not in own])
+
+
+def plain(tree: Tree) -> object:
+    """The tree as dictionaries and lists."""
+    if isinstance(tree, Mapping):
+        return {key: plain(value) for key, value in tree.items}
+    return [plain(item) for item in tree] if isinstance(tree, list) else tree

@@ -1,0 +1,1 @@
+"""What the code knows of the vocabulary. All of it is read from `ontology/`."""
