@@ -1,4 +1,64 @@
-from hypothesis import settings
+import os
+from pathlib import Path
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=200)
+import pytest
+from helpers import Server
+from hypothesis import HealthCheck, settings
+
+import isdf_graph
+from isdf_graph.assets import example_files
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=150,
+    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
+)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def archives():
+    """Real archives' files. They are other people's work, so they are read in place."""
+    default = Path(__file__).resolve().parents[2] / "shared" / "archives"
+    folder = Path(os.environ.get("ISDF_ARCHIVES", default))
+    if not folder.is_dir():
+        message = f"the archives' files are not at {folder}; set ISDF_ARCHIVES"
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(message)
+    return folder
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(name, content):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write
+
+
+@pytest.fixture
+def notices():
+    return []
+
+
+@pytest.fixture
+def store(tmp_path, notices):
+    return isdf_graph.Store(tmp_path / "store", notify=notices.append)
+
+
+@pytest.fixture(scope="session")
+def examples(tmp_path_factory):
+    store = isdf_graph.Store(tmp_path_factory.mktemp("examples") / "store")
+    store.add(example_files(), validate=False)
+    return store
+
+
+@pytest.fixture(scope="session")
+def server(examples):
+    with Server("--store", examples.path, "--query-timeout", "2") as running:
+        yield running

@@ -48,7 +48,10 @@ SPELLINGS = {
         |1988 até hoje|1988 - obecnie|1988年以降|1988年～現在|昭和63年～|1988-01-01/9999-12-31
         |1988-9999|à partir de 1988|seit 1988|1988 - Current|(1988-...)""",
     ("1950-01-01/", ""): "1950-?|1950/|1950 - inconnue|1950 - desconocido|1950年～不明",
-    ("/1990-12-31", ""): "?-1990|-1990|../1990|/1990|until 1990|jusqu'en 1990|hasta 1990|1990年まで",
+    (
+        "/1990-12-31",
+        "",
+    ): "?-1990|-1990|../1990|/1990|until 1990|jusqu'en 1990|hasta 1990|1990年まで",
     ("", ""): "s.d.|n.d.|sans date|sin fecha|sem data|不明|nieznana|unknown - unknown|?|Unknown",
     ("1868-01-01/1868-12-31", "approximate"): """circa 1868|c1868|c. 1868|vers 1868|hacia 1868
         |cerca de 1868|ok. 1868|około 1868|1868年頃|1868~|~1868|[ca. 1868]|spring 1868|1868 ca.""",
@@ -56,7 +59,10 @@ SPELLINGS = {
         |anos 1950|1950年代|195X|[195-]|lata 50. XX wieku|1950er""",
     ("1801-01-01/1900-12-31", ""): """19th c.|nineteenth century|19e siècle|XIXème siècle|XIXe s.
         |siglo XIX|s. XIX|século XIX|19世紀|十九世紀|XIX wiek|XIX w.|19. Jahrhundert|19e eeuw""",
-    ("1701-01-01/1900-12-31", ""): "18th-19th century|XVIIIe-XIXe siècles|siglos XVIII-XIX|18～19世紀",
+    (
+        "1701-01-01/1900-12-31",
+        "",
+    ): "18th-19th century|XVIIIe-XIXe siècles|siglos XVIII-XIX|18～19世紀",
     ("1950-05-01/1950-06-30", ""): "May-June 1950|1950年5月～6月|1950-05/1950-06|05/1950-06/1950",
     ("1950-05-01/1950-05-15", ""): "1-15 May 1950|du 1er au 15 mai 1950|1950年5月1日～15日",
     ("1945-01-01/1950-12-31", ""): "昭和20年～25年|昭和20年～昭和25年|1945/50|1945–50|1945 - 50",
@@ -73,7 +79,11 @@ SPELLINGS = {
 
 @pytest.mark.parametrize(
     ("text", "expected"),
-    [(text.strip(), expected) for expected, texts in SPELLINGS.items() for text in texts.split("|")],
+    [
+        (text.strip(), expected)
+        for expected, texts in SPELLINGS.items()
+        for text in texts.split("|")
+    ],
 )
 def test_other_spellings_of_each_kind(text, expected):
     assert (bounds(text), flags(text)) == expected
@@ -116,7 +126,9 @@ def test_the_order_of_day_and_month():
     assert settle_order(["1965-01-13-1975-12-31", "2007-20-02"]) is None
 
 
-READABLE = [case["text"] for case in CASES if case["periods"] and "Violation" not in case["finding"]]
+READABLE = [
+    case["text"] for case in CASES if case["periods"] and "Violation" not in case["finding"]
+]
 
 
 @pytest.mark.parametrize("text", READABLE)
@@ -134,8 +146,12 @@ def test_the_edtf_package_agrees_with_the_edtf_that_we_write(text):
 DAYS = st.dates(datetime.date(1000, 1, 1), datetime.date(2100, 1, 1))
 
 
-@given(DAYS, DAYS, st.sampled_from(["%Y-%m-%d", "%d.%m.%Y", "%d %B %Y", "%b %d, %Y", "%Y年%m月%d日"]),
-       st.sampled_from([" - ", "–", " to ", " / "]))
+@given(
+    DAYS,
+    DAYS,
+    st.sampled_from(["%Y-%m-%d", "%d.%m.%Y", "%d %B %Y", "%b %d, %Y", "%Y年%m月%d日"]),
+    st.sampled_from([" - ", "–", " to ", " / "]),
+)
 def test_any_range_of_days_reads_back(start, end, layout, separator):
     text = start.strftime(layout) + separator + end.strftime(layout)
     assert bounds(text) == f"{start}/{end}"

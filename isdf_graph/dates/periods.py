@@ -79,7 +79,9 @@ def _normalise(text: str) -> str:
     # A long dash after a year cannot lead to a month: 1910–12 is two years.
     text = re.sub(r"(?<![\d-])(\d{4})[–—](\d\d)$", r"\1 - \2", text)
     text = _TIME.sub("", re.sub("[‐-―]", "-", text))
-    text = re.sub(r"(?<=[年\d]) ?\(\d{4}年?\)", "", text) if re.match("明|大|昭|平|令", text) else text
+    text = (
+        re.sub(r"(?<=[年\d]) ?\(\d{4}年?\)", "", text) if re.match("明|大|昭|平|令", text) else text
+    )
     text = one_line(re.sub(r"[][()]", "", text).replace("av. j.-c", "av. jc"))
     # A minus is a sign before a padded year or in an ISO interval. Otherwise -1990 means "until".
     if re.match(r"-\d{4}[^/]*/", text):
@@ -159,7 +161,9 @@ def _shortened_end(left: str, start: Point, right: str, order: DateOrder | None)
         year = start.first[0] // size * size + int(found[1])
         if year <= start.first[0] and size == 100 and start.first[0] + 20 > year + size:
             year += size  # 1998 - 02
-        return replace(years(year, year), uncertain=bool(found[2])) if year > start.first[0] else None
+        return (
+            replace(years(year, year), uncertain=bool(found[2])) if year > start.first[0] else None
+        )
     for head in reversed(list(re.finditer(r"治|正|和|成|年|月|^[a-z.]+ (?=[ivx]+$)", left))):
         if head.end() < len(left) and (point := read_point(left[: head.end()] + right, order)):
             return point

@@ -69,7 +69,7 @@ _YEAR = r"(−\d{4}|\d{4})"
 
 
 def _days_in(year: int, month: int) -> int:
-    return calendar.mdays[month] + (month == 2 and calendar.isleap(year))
+    return calendar.monthrange(year, month)[1]
 
 
 def _exists(year: int, month: int, day: int) -> bool:
@@ -191,7 +191,9 @@ def _span(text: str) -> Point | None:
 
 def _named(text: str) -> Point | None:
     """A date with the month in letters, in any order."""
-    if not re.search(r"\d{3}", text) or not re.fullmatch(r"[a-z\d .,/°-]*[a-z][a-z\d .,/°-]*", text):
+    if not re.search(r"\d{3}", text) or not re.fullmatch(
+        r"[a-z\d .,/°-]*[a-z][a-z\d .,/°-]*", text
+    ):
         return None
     # A hyphen between two numbers makes a range: 1-15 May 1950.
     if re.search(r"\d ?[-/] ?\d", text):

@@ -48,7 +48,9 @@ SINCE_AFTERWARDS = re.compile(r"\s*(?:onwards?|en adelante|em diante|以降|以�
 UNTIL = _leading("""
     until, till, to, up to, jusqu'a, jusqu'en, jusqu'au, hasta, ate, do, bis, fino al, tot""")
 UNTIL_AFTERWARDS = re.compile(r"(?:まで|迄)$")
-BEFORE = re.compile(rf"^{_any('before, pre, avant, antes de, przed, vor, voor')}(?![a-z])[-\s]*|以前$")
+BEFORE = re.compile(
+    rf"^{_any('before, pre, avant, antes de, przed, vor, voor')}(?![a-z])[-\s]*|以前$"
+)
 AFTER = re.compile(
     rf"^{_any('after, post, apres, despues de, depois de, apos, po, nach, dopo, na')}(?![a-z])[-\s]*"
 )
@@ -83,7 +85,9 @@ BEFORE_ERA = re.compile(
     r"\s*(?<![a-z])(?:b\.? ?c\.?(?: ?e\.?)?|av(?:ant)?\.? j\.?-?c\.?|a\.? ?c\.?|p\.? ?n\.? ?e\.?"
     r"|v\.? ?chr\.?)$|^紀元前"
 )
-COMMON_ERA = re.compile(r"\s*(?<![a-z])(?:a\.?d\.?|c\.?e\.?|d\.? ?c\.?|n\.? ?e\.?)$|^(?:a\.?d\.? ?|西暦)")
+COMMON_ERA = re.compile(
+    r"\s*(?<![a-z])(?:a\.?d\.?|c\.?e\.?|d\.? ?c\.?|n\.? ?e\.?)$|^(?:a\.?d\.? ?|西暦)"
+)
 CENTURY_WORD = _any("""
     century, centuries, cent, c, siecle, siecles, s, siglo, siglos, ss, seculo, seculos, sec,
     wiek, wieku, w, jahrhundert, jh, secolo, eeuw, 世紀""")

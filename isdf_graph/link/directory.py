@@ -73,8 +73,10 @@ class Directory:
         code = reference.identifier or reference.either
         if code and (entity := self._by_identifier(code, reference, source)):
             return entity, "byIdentifier"
-        if entities := self.by_uri.get(reference.uri) or self.by_uri.get(code):
-            here = [each for each in entities if self.entities and each.scope == self.entities[0].scope]
+        if entities := self.by_uri.get(reference.uri) or self.by_uri.get(code, []):
+            here = [
+                each for each in entities if self.entities and each.scope == self.entities[0].scope
+            ]
             return (here or entities)[0], "byUri"
         if code and len(entities := self.by_tail.get(code, [])) == 1:
             return entities[0], "byUriTail"

@@ -78,7 +78,10 @@ class Minter:
 def described_entities(sources: Sequence[Source], minter: Minter) -> list[list[Entity]]:
     """One entity for each description of each source. The sources come in their fixed order."""
     own: dict[str, Entity] = {}
-    found = [[_entity(each, source, own, minter) for each in source.reading.descriptions] for source in sources]
+    found = [
+        [_entity(each, source, own, minter) for each in source.reading.descriptions]
+        for source in sources
+    ]
     for entity in own.values():
         if not entity.mention:
             minter.reserve(entity.iri)
@@ -93,7 +96,9 @@ def described_entities(sources: Sequence[Source], minter: Minter) -> list[list[E
     return found
 
 
-def _entity(description: Description, source: Source, own: dict[str, Entity], minter: Minter) -> Entity:
+def _entity(
+    description: Description, source: Source, own: dict[str, Entity], minter: Minter
+) -> Entity:
     entity = Entity(
         description.kind,
         description.scope or source.scope,

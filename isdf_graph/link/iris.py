@@ -48,5 +48,11 @@ def local_term_path(scheme: str, key: str) -> str:
     return f"term/{scheme}/{segment(key)}"
 
 
+def field_path(header: str) -> str:
+    """RDF/XML can write a property only if its IRI ends in an XML name."""
+    last = segment(header)
+    return f"field/{last}" if re.search(r"[A-Za-z_][\w.-]*$", last) else f"field/{last}_"
+
+
 def source_path(scope: str, name: str) -> str:
     return entity_path("source", scope, segment(name))

@@ -62,7 +62,9 @@ def merge(claims: Iterable[Claim]) -> list[Relationship]:
     return [each for (link, ends), group in groups.items() for each in _by_dates(link, ends, group)]
 
 
-def _directed(link: Link, ends: Ends, claim: Claim, stated: set[tuple[Link, Ends]]) -> tuple[Link, Ends]:
+def _directed(
+    link: Link, ends: Ends, claim: Claim, stated: set[tuple[Link, Ends]]
+) -> tuple[Link, Ends]:
     directed = HAS_PART if link is HIERARCHICAL else PRECEDES
     one, other = ends
     ways: list[Ends] = [(one, other), (other, one)]

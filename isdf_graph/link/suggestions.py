@@ -14,7 +14,9 @@ _MOST_COMPARISONS = 20_000_000
 
 def _loose(text: str) -> str:
     """Without separators and leading zeros: F-007 and f7 come out alike."""
-    return "".join(part.lstrip("0") or "0" for part in re.findall(r"\d+|[^\W\d_]+", unaccented(text)))
+    return "".join(
+        part.lstrip("0") or "0" for part in re.findall(r"\d+|[^\W\d_]+", unaccented(text))
+    )
 
 
 def _without_prefix(identifier: str) -> str:
@@ -28,7 +30,9 @@ def suggest(mentions: list[Entity], described: Directory) -> None:
     for entities in described.by_key.values():
         if len(entities) > 1:
             for entity in entities:
-                entity.near = [e for e in entities[: _MOST + 1] if e.identifier != entity.identifier]
+                entity.near = [
+                    e for e in entities[: _MOST + 1] if e.identifier != entity.identifier
+                ]
     if not mentions or not described.entities:
         return
     names = index_by((_loose(n.value), e) for e in described.entities for n in e.all_names())

@@ -13,7 +13,16 @@ from isdf_graph.mapping.writer import Writer
 from isdf_graph.model.descriptions import Kind
 from isdf_graph.model.relations import LINKS, Link
 from isdf_graph.ntriples import (
-    DATE, ISDF, LABEL, TERM, TYPE, datatype_of, isdf, literal, term, text_of,
+    DATE,
+    ISDF,
+    LABEL,
+    TERM,
+    TYPE,
+    datatype_of,
+    isdf,
+    literal,
+    term,
+    text_of,
 )
 from isdf_graph.read.native import period_text
 from isdf_graph.triples import TripleIndex

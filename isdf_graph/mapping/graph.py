@@ -32,6 +32,7 @@ class Built:
     completed: list[str]
     places: list[str]
     counts: dict[str, int]
+    has_blank_nodes: bool
 
 
 @contextmanager
@@ -64,6 +65,7 @@ class _Builder:
         self.places: list[str] = []
         self.native = TripleIndex()
         self.orders: dict[str, DateOrder] = {}
+        self.has_blank_nodes = False
 
     def build(self, with_completion: bool) -> Built:
         linked, out = self.linked, self.out
@@ -89,7 +91,7 @@ class _Builder:
             complete(more, self.native, [each for each in entities if each.native], self.orders)
             additions = sorted(set(more.finish()).difference(stated))
         counts = self._counts(entities, described, stated, additions)
-        return Built(stated, additions, _distinct(self.places), counts)
+        return Built(stated, additions, _distinct(self.places), counts, self.has_blank_nodes)
 
     def _place(self, node: str, source: Source, place: str, owner: str = "") -> None:
         self.places.append(f"{node} {' '.join(source.name.split())}\t{place}\t{owner}\n")
@@ -111,6 +113,7 @@ class _Builder:
 
         def rename(node: str) -> str:
             if node[0] == "_":
+                self.has_blank_nodes = True
                 return minted.get(node) or prefix + node[2:]
             return f"<{base}{node[len(relative) :]}" if node.startswith(relative) else node
 
@@ -123,7 +126,9 @@ class _Builder:
                 if not description.mention
             }
             mention = (TYPE, isdf("Mention"))
-            triples = [t for t in triples if t[0] not in stale or t[1:] != mention] if stale else triples
+            triples = (
+                [t for t in triples if t[0] not in stale or t[1:] != mention] if stale else triples
+            )
             if source.scope:
                 triples += [
                     (entity.iri, isdf("scope"), literal(source.scope))
@@ -146,7 +151,9 @@ class _Builder:
         mentions = [each for each in entities if each.iri not in described] + self.linked.mentions
         tail = f" {TYPE} {isdf('Relationship')} .\n"
         if self.native.subjects:
-            relationships = sum(line.endswith(tail) for part in (stated, additions) for line in part)
+            relationships = sum(
+                line.endswith(tail) for part in (stated, additions) for line in part
+            )
         else:
             relationships = sum(bool(each.path) for each in self.linked.relationships)
         return {

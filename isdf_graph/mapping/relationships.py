@@ -1,16 +1,19 @@
 """Writes each relationship as a node, and as shortcuts in both directions."""
 
 from isdf_graph.dates import Period
+from isdf_graph.link.entities import Entity
 from isdf_graph.link.mentions import End
 from isdf_graph.link.relationships import Relationship, period_key
 from isdf_graph.mapping.entities import TYPE_SCHEMES
 from isdf_graph.mapping.writer import Writer
+from isdf_graph.model.relations import Link
 from isdf_graph.ntriples import Text, isdf, literal, term
 
 
 def write_relationship(out: Writer, relationship: Relationship) -> None:
     link, (first, second) = relationship.link, relationship.ends
-    if first and second and link.shortcut:
+    # A faulty relationship is reported once, at its node, and misleads no query.
+    if first and second and link.shortcut and (not link.node or _is_sound(link, first, second)):
         out.shortcut(first.iri, isdf(link.shortcut), second.iri)
     if not link.node:
         return
@@ -42,6 +45,11 @@ def write_relationship(out: Writer, relationship: Relationship) -> None:
             spellings.setdefault(period_key(period), []).append(period)
     if spellings:
         _write_periods(out, node, [spellings[key] for key in sorted(spellings)])
+
+
+def _is_sound(link: Link, first: Entity, second: Entity) -> bool:
+    kinds_fit = first.kind in link.kinds[0] and second.kind in link.kinds[1]
+    return kinds_fit and (first is not second or link.symmetric)
 
 
 def _write_periods(out: Writer, node: str, spellings: list[list[Period]]) -> None:

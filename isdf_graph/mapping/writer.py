@@ -7,9 +7,18 @@ from isdf_graph.dates import Period
 from isdf_graph.link import iris
 from isdf_graph.model.descriptions import Source
 from isdf_graph.ntriples import (
-    DATE, LABEL, OWL, TRUE, TYPE, Text, isdf, literal, skos, term,
+    DATE,
+    LABEL,
+    OWL,
+    TRUE,
+    TYPE,
+    Text,
+    isdf,
+    literal,
+    skos,
+    term,
 )
-from isdf_graph.text import fold, one_line
+from isdf_graph.text import fold
 from isdf_graph.vocabulary.axioms import aligned, inverses, labels, with_superclasses
 from isdf_graph.vocabulary.terms import find_concept
 
@@ -103,7 +112,7 @@ class Writer:
     def extras(self, subject: str, extras: dict[str, list[Text]]) -> None:
         """Each column that we do not know gets a property of its own."""
         for header, texts in extras.items():
-            predicate = self.iri(f"field/{iris.segment(one_line(header))}")
+            predicate = self.iri(iris.field_path(header))
             self.texts(subject, predicate, texts)
             self.add(predicate, TYPE, f"<{OWL}AnnotationProperty>")
             self.add(predicate, LABEL, literal(header))

@@ -25,13 +25,20 @@ class Field:
 
 
 _IDENTIFIER = Field(
-    "identifier", "identifier", "identifier",
-    "A code that no other description of this kind has.", "5.4.1",
+    "identifier",
+    "identifier",
+    "identifier",
+    "A code that no other description of this kind has.",
+    "5.4.1",
     aliases=("id", "code", "reference code", "function identifier", "function id"),
 )
 _URI = Field("uri", "externalUri", "uri", "A URI that already names it elsewhere.")
 _NAME = Field(
-    "authorised_name", "authorisedName", "text", "The standard name.", "5.1.2",
+    "authorised_name",
+    "authorisedName",
+    "text",
+    "The standard name.",
+    "5.1.2",
     aliases=("name", "nom", "nombre", "nome", "名称", "nazwa", "function name"),
 )
 _PARALLEL = Field(
@@ -39,7 +46,11 @@ _PARALLEL = Field(
 )
 _OTHER = Field("other_names", "otherName", "text", "Synonyms, acronyms and older names.", "5.1.4")
 _DATES = Field(
-    "dates", "period", "dates", "When it existed: 1857-1935, 1988-, c. 1900.", "5.2.1",
+    "dates",
+    "period",
+    "dates",
+    "When it existed: 1857-1935, 1988-, c. 1900.",
+    "5.2.1",
     aliases=("date", "period"),
 )
 _DESCRIPTION = Field("description", "description", "prose", "What it is, or is for.", "5.2.2")
@@ -50,16 +61,24 @@ _CONTEXT = Field(
 )
 _TITLE = Field("title", "title", "text", "The title.")
 _RESOURCE_TYPE = Field(
-    "resource_type", "resourceType", "term", "What kind of thing it is.", "ISAF 7.2",
+    "resource_type",
+    "resourceType",
+    "term",
+    "What kind of thing it is.",
+    "ISAF 7.2",
     "resourceTypes",
 )
 
 _FUNCTION = (
     _IDENTIFIER,
     Field(
-        "type", "functionType", "term",
+        "type",
+        "functionType",
+        "term",
         "Function, Subfunction, Business process, Activity, Task, Transaction or a term of yours.",
-        "5.1.1", "functionTypes", ("function type",),
+        "5.1.1",
+        "functionTypes",
+        ("function type",),
     ),
     _NAME,
     _PARALLEL,
@@ -75,17 +94,26 @@ _FUNCTION = (
     Field("rules", "rules", "text", "The standards that the description follows.", "5.4.3"),
     Field("status", "status", "term", "Draft, Final, Revised or Deleted.", "5.4.4", "statuses"),
     Field(
-        "level_of_detail", "levelOfDetail", "term", "Minimal, Partial or Full.", "5.4.5",
+        "level_of_detail",
+        "levelOfDetail",
+        "term",
+        "Minimal, Partial or Full.",
+        "5.4.5",
         "levelsOfDetail",
     ),
     Field(
-        "maintenance_dates", "maintenanceEvent", "events",
-        "The steps in the description's life: Created 2006-10-19, Revised 2007-05.", "5.4.6",
+        "maintenance_dates",
+        "maintenanceEvent",
+        "events",
+        "The steps in the description's life: Created 2006-10-19, Revised 2007-05.",
+        "5.4.6",
     ),
     Field("language", "language", "code", "The description's ISO 639-2 code, as eng.", "5.4.7"),
     Field("script", "script", "code", "The description's ISO 15924 code, as Latn.", "5.4.7"),
     Field("sources", "sources", "text", "The works that were consulted.", "5.4.8"),
-    Field("maintenance_notes", "maintenanceNote", "prose", "How the description was made.", "5.4.9"),
+    Field(
+        "maintenance_notes", "maintenanceNote", "prose", "How the description was made.", "5.4.9"
+    ),
     _URI,
     Field("part_of", "partOf", "link", "The identifier or name of each broader function."),
     Field("performed_by", "performedBy", "link", "The identifier or name of each body."),
@@ -94,7 +122,11 @@ _FUNCTION = (
 _AGENT = (
     _IDENTIFIER,
     Field(
-        "entity_type", "entityType", "term", "Corporate body, Person or Family.", scheme="entityTypes",
+        "entity_type",
+        "entityType",
+        "term",
+        "Corporate body, Person or Family.",
+        scheme="entityTypes",
         aliases=("type of entity", "type d'entité", "tipo de entidad", "tipo de entidade"),
     ),
     _NAME,
@@ -140,44 +172,92 @@ RELATIONSHIP_FIELDS = {
     field.name: field
     for field in (
         Field(
-            "function", "function", "identifier", "The identifier or name of the function.",
+            "function",
+            "function",
+            "identifier",
+            "The identifier or name of the function.",
             "5.4.1",
-            aliases=("subject", "identifier", "id", "function id", "function identifier",
-                     "fonction", "función", "função", "機能", "funkcja"),
+            aliases=(
+                "subject",
+                "identifier",
+                "id",
+                "function id",
+                "function identifier",
+                "fonction",
+                "función",
+                "função",
+                "機能",
+                "funkcja",
+            ),
         ),
         Field(
-            "relation", "category", "identifier",
+            "relation",
+            "category",
+            "identifier",
             "Part of, has part, precedes, follows, associated with, performed by, documented by, "
             "related resource, or an ISDF category.",
             "5.3.3",
-            aliases=("relationship", "relation type", "relationship type", "relación", "relação",
-                     "relacionamento", "関係", "relacja"),
+            aliases=(
+                "relationship",
+                "relation type",
+                "relationship type",
+                "relación",
+                "relação",
+                "relacionamento",
+                "関係",
+                "relacja",
+            ),
         ),
         Field(
-            "target_identifier", "", "identifier", "The identifier of the other end.",
-            aliases=("target id", "identifiant de la cible", "identificador del destino",
-                     "identificador do destino", "対象の識別子", "identyfikator celu"),
+            "target_identifier",
+            "",
+            "identifier",
+            "The identifier of the other end.",
+            aliases=(
+                "target id",
+                "identifiant de la cible",
+                "identificador del destino",
+                "identificador do destino",
+                "対象の識別子",
+                "identyfikator celu",
+            ),
         ),
         Field(
-            "target_name", "statedName", "prose", "The name or title of the other end.",
-            aliases=("target title", "nom de la cible", "nombre del destino", "nome do destino",
-                     "対象の名称", "nazwa celu"),
+            "target_name",
+            "statedName",
+            "prose",
+            "The name or title of the other end.",
+            aliases=(
+                "target title",
+                "nom de la cible",
+                "nombre del destino",
+                "nome do destino",
+                "対象の名称",
+                "nazwa celu",
+            ),
         ),
         Field(
-            "target", "relatedFunction", "identifier",
-            "The other end in one value: an identifier, a name, or Name (identifier).", "5.3.1 6.1",
+            "target",
+            "relatedFunction",
+            "identifier",
+            "The other end in one value: an identifier, a name, or Name (identifier).",
+            "5.3.1 6.1",
         ),
         Field("target_uri", "", "uri", "The URI of the other end."),
         Field(
-            "target_type", "statedType", "identifier",
+            "target_type",
+            "statedType",
+            "identifier",
             "What the other end is: Activity, Corporate body, Series, Publication.",
             "5.3.2 ISAF 7.2",
         ),
+        Field("description", "note", "prose", "The nature of the relationship.", "5.3.4 6.2 5.2.2"),
         Field(
-            "description", "note", "prose", "The nature of the relationship.", "5.3.4 6.2 5.2.2"
-        ),
-        Field(
-            "dates", "period", "dates", "When the relationship held.", "5.3.5 6.3",
+            "dates",
+            "period",
+            "dates",
+            "When the relationship held.",
+            "5.3.5 6.3",
             aliases=("date", "period"),
         ),
     )

@@ -33,12 +33,20 @@ _RELATED = ("relatedFunction", "relatedFunction")
 _RESOURCE = ("function", "resource")
 
 HAS_PART = Link(
-    "hasPart", "partOf", (_F, _F), "HierarchicalRelationship",
-    ("broaderFunction", "narrowerFunction"), "hierarchical",
+    "hasPart",
+    "partOf",
+    (_F, _F),
+    "HierarchicalRelationship",
+    ("broaderFunction", "narrowerFunction"),
+    "hierarchical",
 )
 PRECEDES = Link(
-    "precedes", "follows", (_F, _F), "TemporalRelationship",
-    ("earlierFunction", "laterFunction"), "temporal",
+    "precedes",
+    "follows",
+    (_F, _F),
+    "TemporalRelationship",
+    ("earlierFunction", "laterFunction"),
+    "temporal",
 )
 HIERARCHICAL = Link("", "", (_F, _F), "HierarchicalRelationship", _RELATED, "hierarchical")
 TEMPORAL = Link("", "", (_F, _F), "TemporalRelationship", _RELATED, "temporal")
@@ -47,23 +55,39 @@ LINKS = (
     HAS_PART,
     PRECEDES,
     Link(
-        "associatedWith", "associatedWith", (_F, _F), "AssociativeRelationship", _RELATED,
+        "associatedWith",
+        "associatedWith",
+        (_F, _F),
+        "AssociativeRelationship",
+        _RELATED,
         "associative",
     ),
     Link("performedBy", "performs", (_F, _A), "Performance", _RESOURCE),
     Link("documentedBy", "documents", (_F, _R), "Documentation", _RESOURCE),
     Link("relatedResource", "resourceOf", (_F, NOT_FUNCTIONS), "ResourceRelationship", _RESOURCE),
     Link(
-        "hasSubordinate", "subordinateTo", (_A, _A), "AgentRelationship",
-        ("superiorAgent", "subordinateAgent"), "hierarchical",
+        "hasSubordinate",
+        "subordinateTo",
+        (_A, _A),
+        "AgentRelationship",
+        ("superiorAgent", "subordinateAgent"),
+        "hierarchical",
     ),
     Link(
-        "hasSuccessor", "hasPredecessor", (_A, _A), "AgentRelationship",
-        ("earlierAgent", "laterAgent"), "temporal",
+        "hasSuccessor",
+        "hasPredecessor",
+        (_A, _A),
+        "AgentRelationship",
+        ("earlierAgent", "laterAgent"),
+        "temporal",
     ),
     Link(
-        "associatedWithAgent", "associatedWithAgent", (_A, _A), "AgentRelationship",
-        ("relatedAgent", "relatedAgent"), "associative",
+        "associatedWithAgent",
+        "associatedWithAgent",
+        (_A, _A),
+        "AgentRelationship",
+        ("relatedAgent", "relatedAgent"),
+        "associative",
     ),
     Link("creator", "creatorOf", (_R, _A)),
     Link("parentUnit", "childUnit", (_R, _R)),

@@ -117,7 +117,9 @@ def _fit(data: bytes, encoding: str, letters: str) -> float:
     counts = Counter(_NOT_ASCII.findall(text))
     expected = letters + letters.upper() + _PUNCTUATION
     good = sum(
-        count if character in expected else count * 0.5 * unicodedata.category(character).startswith("L")
+        count
+        if character in expected
+        else count * 0.5 * unicodedata.category(character).startswith("L")
         for character, count in counts.items()
     )
     return (good - len(_ODD.findall(text))) / counts.total()

@@ -46,7 +46,11 @@ def read_rows(file: File, separator: str) -> list[Row]:
     rows: list[Row] = []
     for spaces_after_quotes in (False, True):
         if spaces_after_quotes:
-            text = re.sub(rf'(?<=[^"{re.escape(separator)}\n ])" +(?=[{re.escape(separator)}\r\n]|$)', '"', text)
+            text = re.sub(
+                rf'(?<=[^"{re.escape(separator)}\n ])" +(?=[{re.escape(separator)}\r\n]|$)',
+                '"',
+                text,
+            )
         rows = []
         try:
             rows.extend(_reader(text, separator, strict=True))

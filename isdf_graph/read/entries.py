@@ -52,7 +52,9 @@ class Entries:
     def unknown(self, column: Column, sheet: Sheet, place: str) -> None:
         near = difflib.get_close_matches(fold(column.header), fields_of(sheet), 1, 0.75)
         hint = f" Did you mean {near[0]}?" if near else ""
-        self.remark(f"“{column.header}” is not a field that we know, and is kept as it is.{hint}", place)
+        self.remark(
+            f"“{column.header}” is not a field that we know, and is kept as it is.{hint}", place
+        )
 
     def describe(self, kind: Kind, place: str, cells: Cells) -> Reference:
         """Adds a description, and gives a reference to it."""
@@ -90,7 +92,9 @@ class Entries:
             kinds,
             identifier=self._single(values, "target_identifier", place),
             uri=self._uri(values, extras, "target_uri", place),
-            names=[Text(one_line(name), language) for name, language in values.get("target_name", ())],
+            names=[
+                Text(one_line(name), language) for name, language in values.get("target_name", ())
+            ],
             either=self._single(values, "target", place),
             type=stated_type,
         )

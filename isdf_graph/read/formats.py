@@ -12,25 +12,21 @@ from isdf_graph.read.rdf import parse_rdf
 from isdf_graph.read.xmltree import is_xml, parse_xml
 from isdf_graph.text import counted
 
+Reader = Callable[[File], Reading | None]
+
 # A reader gives None for a file that is not its own. The first to answer has the file.
-READERS: tuple[Callable[[File], Reading | None], ...] = (
-    native.read,
-    thesaurus.read,
-    documents.read,
-    sheets.read,
-)
+RDF_READERS: tuple[Reader, ...] = (native.read, thesaurus.read)
+READERS: tuple[Reader, ...] = (documents.read, sheets.read)
 
 
-class ForeignRdfError(UnknownFormatError):
-    """RDF in a vocabulary that no reader knows."""
-
-
-def read_file(file: File) -> Reading:
-    for reader in READERS:
-        if reader is documents.read and file.parsed(parse_rdf):
-            break
+def read_file(file: File, *, any_rdf: bool = False) -> Reading:
+    """With `any_rdf`, RDF that no reader knows is taken as it is, for a user's own shapes."""
+    rdf = file.parsed(parse_rdf)
+    for reader in RDF_READERS if rdf else READERS:
         if reading := reader(file):
             return _finish(file, reading)
+    if rdf and any_rdf:
+        return native.as_given(rdf)
     raise _unknown(file)
 
 
@@ -57,14 +53,16 @@ def _unknown(file: File) -> UnknownFormatError:
     if not file.text.strip():
         return UnknownFormatError(file.name, "the file is empty")
     if rdf := file.parsed(parse_rdf):
-        return ForeignRdfError(
+        return UnknownFormatError(
             file.name,
             f"none of its {counted(len(rdf.triples), 'triple')} describes a function in our "
             "vocabulary or in SKOS, so nothing was read and nothing was checked",
         )
     if is_xml(file):
         root = str(file.parsed(parse_xml).tag).rpartition("}")[2]
-        return UnknownFormatError(file.name, f"XML that starts with <{root}> is of no kind that we read")
+        return UnknownFormatError(
+            file.name, f"XML that starts with <{root}> is of no kind that we read"
+        )
     return sheets.unknown_headers(file) or UnknownFormatError(
         file.name,
         "the file is of no kind that we read: a sheet in CSV or TSV, descriptions in YAML or "

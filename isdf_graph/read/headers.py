@@ -86,7 +86,12 @@ def _names(sheet: Sheet) -> dict[str, Field]:
             found.setdefault(f"#{number.lower()}", field)
             texts += spellings(term("element-" + re.sub("[ .]", "-", number.lower())))
         for name in (field.name, field.property, *field.aliases, *(text.value for text in texts)):
-            for form in (name, _OPTIONAL_LETTERS.sub(r"\1", name), name.removesuffix("s"), name + "s"):
+            for form in (
+                name,
+                _OPTIONAL_LETTERS.sub(r"\1", name),
+                name.removesuffix("s"),
+                name + "s",
+            ):
                 if name:
                     found.setdefault(_key(form), field)
     return found

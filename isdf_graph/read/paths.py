@@ -1,6 +1,7 @@
 """Finds and reads the files under the paths that a user gives."""
 
 import os
+import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,19 +10,17 @@ from isdf_graph.errors import IsdfError, ReadError, UnknownFormatError
 from isdf_graph.model.descriptions import Options, Reading
 from isdf_graph.read.file import File
 from isdf_graph.read.formats import read_file
+from isdf_graph.settings import CATALOGUE_FILE
 
 Notify = Callable[[str], None]
 StrPath = str | os.PathLike[str]
-
-# A folder with this file in it is a store, and holds no input.
-CATALOGUE_FILE = "catalogue.sqlite"
 
 
 @dataclass(frozen=True)
 class Found:
     """A file that a user named, or that is in a folder that they named."""
 
-    path: Path
+    path: str
     shown: str
     data: bytes
     in_folder: bool
@@ -42,7 +41,17 @@ def find_files(paths: Iterable[StrPath], max_bytes: int) -> Iterator[Found]:
             real = Path(os.path.abspath(path))  # noqa: PTH100 (a link keeps its own name)
             if real.resolve() not in seen:
                 seen.add(real.resolve())
-                yield Found(real, str(path), _bytes(path, max_bytes), in_folder)
+                yield Found(
+                    _as_text(real.as_posix()),
+                    _as_text(str(path)),
+                    _bytes(path, max_bytes),
+                    in_folder,
+                )
+
+
+def _as_text(path: str) -> str:
+    """A file name need not be valid Unicode, but the catalogue and the graph must be."""
+    return unicodedata.normalize("NFC", os.fsencode(path).decode(errors="backslashreplace"))
 
 
 def _walk(folder: Path) -> Iterator[Path]:
@@ -50,7 +59,7 @@ def _walk(folder: Path) -> Iterator[Path]:
         raise ReadError(error.filename, error.strerror or "the folder cannot be listed")
 
     for top, folders, names in os.walk(folder, onerror=refuse):
-        if CATALOGUE_FILE in names:
+        if CATALOGUE_FILE in names:  # A store holds no input.
             folders.clear()
             continue
         # Hidden files, and the lock and resource files that Office and macOS leave about.
@@ -76,14 +85,18 @@ def _bytes(path: Path, max_bytes: int) -> bytes:
 
 
 def load_files(
-    files: Iterable[Found], options_for: Callable[[Found], Options], notify: Notify
+    files: Iterable[Found],
+    options_for: Callable[[Found], Options],
+    notify: Notify,
+    *,
+    any_rdf: bool = False,
 ) -> list[Loaded]:
     """Reads them all, or raises the first error. In a folder, a file of no known kind is skipped."""
     loaded = []
     for found in files:
         options = options_for(found)
         try:
-            reading = read_file(File(found.shown, found.data, options))
+            reading = read_file(File(found.shown, found.data, options), any_rdf=any_rdf)
         except UnknownFormatError as error:
             if not found.in_folder:
                 raise
@@ -91,26 +104,31 @@ def load_files(
             continue
         for notice in reading.notices:
             joint = ", " if notice.startswith(("row ", "line ", "sheet ")) else ": "
-            notify(f"{found.shown}{joint}{notice.removesuffix('.')}{'' if notice.endswith('?') else '.'}")
+            notify(
+                f"{found.shown}{joint}{notice.removesuffix('.')}{'' if notice.endswith('?') else '.'}"
+            )
         loaded.append(Loaded(found, options, reading))
     if not loaded:
-        raise IsdfError("There is no file here that we can read, so nothing was checked or changed.")
+        raise IsdfError(
+            "There is no file here that we can read, so nothing was checked or changed."
+        )
     return loaded
 
 
-def short_names(paths: list[tuple[str, ...]]) -> list[str]:
+def short_names(paths: list[str]) -> list[str]:
     """Each path's file name, with as many folders as it takes to tell it from the others.
 
-    >>> short_names([("x", "a", "f.csv"), ("x", "b", "f.csv"), ("x", "g.csv")])
+    >>> short_names(["/x/a/f.csv", "/x/b/f.csv", "/x/g.csv"])
     ['a/f.csv', 'b/f.csv', 'g.csv']
     """
-    namesakes: dict[str, list[tuple[str, ...]]] = {}
-    for parts in paths:
-        namesakes.setdefault(parts[-1], []).append(parts)
+    split = [tuple(path.split("/")) for path in paths]
+    namesakes: dict[str, set[tuple[str, ...]]] = {}
+    for parts in split:
+        namesakes.setdefault(parts[-1], set()).add(parts)
     lengths = {}
     for name, group in namesakes.items():
         length = 1
-        while len({parts[-length:] for parts in group}) < len(set(group)):
+        while len({parts[-length:] for parts in group}) < len(group):
             length += 1
         lengths[name] = length
-    return ["/".join(parts[-lengths[parts[-1]] :]).replace("//", "/") for parts in paths]
+    return ["/".join(parts[-lengths[parts[-1]] :]) for parts in split]

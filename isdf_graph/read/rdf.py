@@ -52,7 +52,9 @@ def parse_rdf(file: File) -> Rdf | None:
         return _rdf_xml(file, root) if is_rdf else None
     if is_json(file) and file.suffix not in _SUFFIXES:
         return _json_ld(file) if re.search(r'"@(?:context|id|graph)"\s*:', file.text) else None
-    if _TURTLE.match(file.head) or (file.suffix in _SUFFIXES and not re.match(r"[\w \"]+[,;\t]", file.head)):
+    if _TURTLE.match(file.head) or (
+        file.suffix in _SUFFIXES and not re.match(r"[\w \"]+[,;\t]", file.head)
+    ):
         return _turtle(file)
     return None
 

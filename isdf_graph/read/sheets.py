@@ -18,7 +18,10 @@ HEADER_ROWS = 30
 # A sheet needs one of the fields in each set. The first kind that fits is the sheet's.
 _SIGNS: tuple[tuple[Sheet, tuple[set[str], ...]], ...] = (
     (None, ({"target_identifier", "target_name", "target", "target_uri"},)),
-    (Kind.AGENT, ({"entity_type", "performs", "subordinate_to"}, {"identifier", "authorised_name"})),
+    (
+        Kind.AGENT,
+        ({"entity_type", "performs", "subordinate_to"}, {"identifier", "authorised_name"}),
+    ),
     (Kind.RESOURCE, ({"resource_type"}, {"title"})),
     (Kind.RECORD, ({"level", "creator", "extent", "parent_unit", "documents"}, {"title"})),
     (Kind.FUNCTION, ({"identifier", "authorised_name"},)),
@@ -40,7 +43,9 @@ class Header(NamedTuple):
 def find_header(rows: list[Row]) -> Header | None:
     """The row near the top with the most headers that we know."""
     best = None
-    filled = [(number, row) for number, row in enumerate(rows[:HEADER_ROWS]) if "".join(row).strip()]
+    filled = [
+        (number, row) for number, row in enumerate(rows[:HEADER_ROWS]) if "".join(row).strip()
+    ]
     for number, row in filled:
         if max(map(len, row)) > 300 or not (header := _as_header(number, row)):
             continue
@@ -132,7 +137,10 @@ def _values(each: Column, cell: str) -> list[str]:
         cell = cell[1:]
     if each.field is None or each.field.form in ("prose", "identifier", "uri"):
         return [cell]
-    return [re.sub(r"\\([|｜])", r"\1", value) if "\\" in value else value for value in _VALUE_BREAK.split(cell)]
+    return [
+        re.sub(r"\\([|｜])", r"\1", value) if "\\" in value else value
+        for value in _VALUE_BREAK.split(cell)
+    ]
 
 
 def unknown_headers(file: File) -> UnknownFormatError | None:

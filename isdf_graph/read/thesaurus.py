@@ -81,7 +81,9 @@ def _names(index: TripleIndex, concept: str) -> list[Text]:
 
 def _describe(index: TripleIndex, concept: str, place: str) -> Description:
     uri = concept[1:-1] if concept[0] == "<" else ""
-    notations = sorted(filter(None, (tidy(t.value) for t in index.texts(concept, skos("notation")))))
+    notations = sorted(
+        filter(None, (tidy(t.value) for t in index.texts(concept, skos("notation"))))
+    )
     values = {
         "authorised_name": _names(index, concept),
         "other_names": _labels(index, concept, "altLabel"),

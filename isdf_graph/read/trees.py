@@ -60,7 +60,8 @@ def _with_text_scalars(value: Tree | bool, depth: int) -> Tree:
         raise RecursionError
     if isinstance(value, Mapping):
         value.items = [
-            (key.encode().decode(), _with_text_scalars(item, depth + 1)) for key, item in value.items
+            (key.encode().decode(), _with_text_scalars(item, depth + 1))
+            for key, item in value.items
         ]
     elif isinstance(value, list):
         return [_with_text_scalars(item, depth + 1) for item in value]
@@ -104,7 +105,9 @@ class _YamlBuilder:
             if isinstance(event, yaml.CollectionStartEvent):
                 stack.append((event, [], self.size))
                 if len(stack) > MAX_DEPTH:
-                    raise self.file.error(f"the YAML is nested more than {MAX_DEPTH} levels deep", place)
+                    raise self.file.error(
+                        f"the YAML is nested more than {MAX_DEPTH} levels deep", place
+                    )
                 continue
             value: Tree
             before = self.size
@@ -127,7 +130,9 @@ class _YamlBuilder:
 
     def _alias(self, anchor: str, place: str) -> Tree:
         if anchor not in self.anchors:
-            raise self.file.error(f"*{anchor} names no anchor above it. If it is text, quote it", place)
+            raise self.file.error(
+                f"*{anchor} names no anchor above it. If it is text, quote it", place
+            )
         value, size = self.anchors[anchor]
         self.size += size
         if self.size > self.most:

@@ -9,7 +9,9 @@ from isdf_graph.read.file import File
 
 Element = etree._Element
 
-_START = re.compile(r"\s*<(?:\?xml|!--|!DOCTYPE|\?[\w-]+\s|[A-Za-z_][\w.-]*(?::[A-Za-z_][\w.-]*)?(?:\s+[\w:.-]+\s*=|\s*/?>\s*<))")
+_START = re.compile(
+    r"\s*<(?:\?xml|!--|!DOCTYPE|\?[\w-]+\s|[A-Za-z_][\w.-]*(?::[A-Za-z_][\w.-]*)?(?:\s+[\w:.-]+\s*=|\s*/?>\s*<))"
+)
 _DECLARATION = re.compile(r"\A(\s*)<\?xml[^>]*\?>")
 
 

@@ -1,0 +1,3 @@
+from isdf_api.cli import main
+
+main()

@@ -1,0 +1,66 @@
+"""The `validate` command."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from isdf_api.cli import options
+from isdf_api.cli.output import tell
+from isdf_graph.errors import IsdfError
+
+
+def validate(
+    paths: Annotated[
+        list[Path] | None,
+        typer.Argument(
+            metavar="[PATH]...", help="Files and folders to check, in place of the store."
+        ),
+    ] = None,
+    store: options.StoreOption = None,
+    format: Annotated[
+        Literal["text", "json", "csv", "turtle"],
+        typer.Option(case_sensitive=False, help="turtle is the W3C validation report."),
+    ] = "text",
+    fail_on: Annotated[
+        Literal["violation", "warning", "info", "never"],
+        typer.Option(case_sensitive=False, help="The lowest severity that gives exit code 1."),
+    ] = "violation",
+    every: Annotated[
+        bool, typer.Option("--all", help="List every finding, with no folding.")
+    ] = False,
+    profile: options.Profile = "isdf",
+    shapes: options.Shapes = None,
+    engine: Annotated[
+        Literal["shacl-rust", "pyshacl"],
+        typer.Option(case_sensitive=False, help="pyshacl is the reference, and much slower."),
+    ] = "shacl-rust",
+    scope: options.Scope = None,
+    date_order: options.DateOrder = None,
+    encoding: options.Encoding = None,
+    function_type: options.FunctionType = None,
+) -> None:
+    """Check the store or some files, and say what to fix and where."""
+    import isdf_graph
+
+    if paths:
+        report = isdf_graph.validate(
+            paths,
+            profile=profile,
+            shapes=shapes,
+            engine=engine,
+            scope=scope,
+            date_order=date_order,
+            encoding=encoding,
+            function_type=function_type,
+            notify=tell,
+        )
+    elif scope or date_order or encoding or function_type:
+        raise IsdfError(
+            "--scope, --date-order, --encoding and --type say how to read files. Name the files."
+        )
+    else:
+        report = options.open_store(store).validate(profile=profile, shapes=shapes, engine=engine)
+    print(report.render(format, fold=not every), end="")
+    if fail_on != "never" and report.fails(fail_on):
+        raise typer.Exit(1)

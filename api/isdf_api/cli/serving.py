@@ -1,0 +1,111 @@
+"""The `serve` command."""
+
+import socket
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from isdf_api.cli import options
+from isdf_api.cli.output import tell
+from isdf_graph.errors import IsdfError
+
+
+def serve(
+    paths: Annotated[
+        list[Path] | None,
+        typer.Argument(
+            metavar="[PATH]...", help="Files and folders to serve, in place of the store."
+        ),
+    ] = None,
+    store: options.StoreOption = None,
+    host: Annotated[
+        str,
+        typer.Option(
+            metavar="ADDRESS", help="The address to listen on. 0.0.0.0 lets other machines in."
+        ),
+    ] = "127.0.0.1",
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, metavar="N", help="0 takes any free port.")
+    ] = 8000,
+    query_timeout: Annotated[
+        float | None,
+        typer.Option(
+            min=0.001,
+            max=1e6,
+            metavar="SECONDS",
+            help="When a query is stopped.  [default: 30, or as isdf.toml says]",
+        ),
+    ] = None,
+    scope: options.Scope = None,
+    date_order: options.DateOrder = None,
+    encoding: options.Encoding = None,
+    function_type: options.FunctionType = None,
+) -> None:
+    """Start the read-only SPARQL endpoint.
+
+    It picks up each new import. With no store and no files, it serves the standard's examples.
+    """
+    from isdf_api.web.published import Published
+    from isdf_api.web.server import run_server
+    from isdf_graph import Store
+    from isdf_graph.assets import example_files
+    from isdf_graph.settings import settings_text
+    from isdf_graph.store.folder import Folder
+    from isdf_graph.validation.text import things
+
+    if not paths and (scope or date_order or encoding or function_type):
+        raise IsdfError(
+            "--scope, --date-order, --encoding and --type say how to read files. Name the files."
+        )
+    with ExitStack() as stack:
+        listener = stack.enter_context(_bind(host, port))
+        port = listener.getsockname()[1]
+        own = Folder(store or options.DEFAULT_STORE, tell)
+        folders = [] if paths else [own]
+        if paths or not own.catalogue.exists():
+            temporary = Folder(
+                Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="isdf-"))), tell
+            )
+            temporary.write_settings(settings_text(f"http://localhost:{port}/"))
+            Store(temporary.path, notify=tell).add(
+                paths or example_files(),
+                scope=scope,
+                date_order=date_order,
+                encoding=encoding,
+                function_type=function_type,
+                validate=False,
+            )
+            folders.append(temporary)
+            if not paths:
+                tell(
+                    f"There is no store at {own.path}, so the standard's examples stand in until you import."
+                )
+        published = Published(folders, query_timeout)
+        address = f"http://{f'[{host}]' if ':' in host else host}:{port}/"
+        listener.listen(1024)
+        tell(f"Serving {things(published.edition.counts)} at {address}")
+        tell(f"The SPARQL endpoint is {address}sparql. Press Ctrl+C to stop.")
+        run_server(published, listener)
+
+
+def _bind(host: str, port: int) -> socket.socket:
+    try:
+        family, kind, protocol, _, address = socket.getaddrinfo(
+            host, port, type=socket.SOCK_STREAM
+        )[0]
+        listener = socket.socket(family, kind, protocol)
+        try:
+            listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            listener.bind(address)
+        except OSError:
+            listener.close()
+            raise
+    except (OSError, UnicodeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise IsdfError(
+            f"Cannot listen on {host}, port {port}: {cause}. Try another --port or --host."
+        ) from None
+    return listener

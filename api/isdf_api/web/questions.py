@@ -1,0 +1,47 @@
+"""The ready-made questions, as JSON."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request
+from fastapi.responses import PlainTextResponse
+
+from isdf_api.web.published import published
+from isdf_graph.query.jobs import Ask
+from isdf_graph.questions.answers import Answer, find_question
+from isdf_graph.questions.catalogue import QUESTIONS, query_text
+
+router = APIRouter(prefix="/api/questions", tags=["questions"])
+
+
+@dataclass(frozen=True)
+class QuestionInfo:
+    name: str
+    question: str
+    about: str
+    takes_date: bool
+
+
+@router.get("", summary="List the questions")
+async def list_questions() -> list[QuestionInfo]:
+    return [QuestionInfo(q.name, q.summary, q.about, q.takes_date) for q in QUESTIONS.values()]
+
+
+@router.get("/{name}.rq", summary="Show a question's SPARQL", response_class=PlainTextResponse)
+async def show_query(name: str) -> str:
+    return query_text(find_question(name).path.name)
+
+
+@router.get("/{name}", summary="Answer a question")
+async def answer(
+    request: Request,
+    name: str,
+    about: Annotated[
+        str, Query(description="The identifier, name or IRI of a function, body or record.")
+    ],
+    date: Annotated[str | None, Query(description="A year, a day or a range of them.")] = None,
+    scope: Annotated[str | None, Query(description="Look only in this scope.")] = None,
+) -> Answer:
+    site = published(request)
+    found: Answer = await site.run(request, await site.current(), Ask(name, about, date, scope))
+    return found

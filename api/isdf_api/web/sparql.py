@@ -1,0 +1,100 @@
+"""The SPARQL 1.1 Protocol, for queries."""
+
+from pathlib import Path
+from string import Template
+from urllib.parse import parse_qs
+
+import pyoxigraph
+from fastapi import APIRouter, HTTPException, Request, Response
+
+from isdf_api.web.negotiation import accepted, choose, graph_response, negotiated, not_acceptable
+from isdf_api.web.published import published
+from isdf_graph.query.formats import GRAPH_TYPES, RESULT_TYPES
+from isdf_graph.query.guard import READ_ONLY
+from isdf_graph.query.jobs import Sparql
+from isdf_graph.store.editions import Edition
+
+router = APIRouter()
+
+Parameters = dict[str, list[str]]
+
+_FORM = "application/x-www-form-urlencoded"
+_QUERY = "application/sparql-query"
+_SERVICE = Template(Path(__file__).with_name("service.ttl").read_text("utf-8"))
+
+
+@router.api_route("/sparql", methods=["GET", "HEAD", "POST"], include_in_schema=False)
+async def sparql(request: Request) -> Response:
+    site = published(request)
+    parameters = await _parameters(request, site.settings.max_query_length)
+    edition = await site.current()
+    if "update" in parameters:
+        raise HTTPException(403, READ_ONLY)
+    queries = parameters.get("query", [])
+    if not queries and request.method != "POST":
+        return _service_description(request, edition)
+    if len(queries) != 1:
+        raise HTTPException(400, f"A request takes exactly one query, and this has {len(queries)}.")
+    if len(queries[0].encode()) > site.settings.max_query_length:
+        raise _too_long(site.settings.max_query_length)
+    accept = accepted(request)
+    task = Sparql(
+        queries[0],
+        edition.base,
+        choose(accept, RESULT_TYPES),
+        choose(accept, GRAPH_TYPES),
+        # Forms send an empty field for a graph that was not filled in.
+        tuple(filter(None, parameters.get("default-graph-uri", ()))),
+        tuple(filter(None, parameters.get("named-graph-uri", ()))),
+    )
+    media_type, body = await site.run(request, edition, task)
+    if media_type is None:
+        raise not_acceptable(body.decode())
+    return negotiated(body, media_type)
+
+
+async def _parameters(request: Request, longest: int) -> Parameters:
+    try:
+        found = _parse(request.scope["query_string"])
+        if request.method != "POST":
+            return found
+        media_type = request.headers.get("content-type", "").partition(";")[0].strip().lower()
+        if media_type == "application/sparql-update" or "update" in found:
+            raise HTTPException(403, READ_ONLY)
+        if media_type not in (_FORM, _QUERY):
+            raise HTTPException(415, f"POST a query as {_QUERY} or as {_FORM}.")
+        body = bytearray()
+        async for piece in request.stream():
+            body += piece
+            # Percent-encoding can triple a query.
+            if len(body) > longest * 3 + 4096:
+                raise _too_long(longest)
+        posted = (
+            _parse(bytes(body)) if media_type == _FORM else {"query": [body.decode("utf-8-sig")]}
+        )
+    except UnicodeDecodeError:
+        raise HTTPException(400, "The request is not valid UTF-8.") from None
+    for name, values in posted.items():
+        found.setdefault(name, []).extend(values)
+    return found
+
+
+def _parse(encoded: bytes) -> Parameters:
+    return parse_qs(encoded.decode(), keep_blank_values=True, errors="strict")
+
+
+def _too_long(longest: int) -> HTTPException:
+    return HTTPException(
+        413, f"The query is over {longest:,} bytes, the limit that max_query_length sets."
+    )
+
+
+def _service_description(request: Request, edition: Edition) -> Response:
+    turtle = _SERVICE.substitute(triples=edition.counts["triples"])
+    try:
+        endpoint = pyoxigraph.NamedNode(str(request.url.replace(query=""))).value
+    except ValueError:
+        endpoint = f"{edition.base}sparql"
+    return graph_response(
+        request, pyoxigraph.parse(turtle, pyoxigraph.RdfFormat.TURTLE, base_iri=endpoint)
+    )

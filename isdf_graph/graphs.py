@@ -1,0 +1,110 @@
+"""The functions of the Python API that need no store."""
+
+import logging
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import pyoxigraph
+
+from isdf_graph import inputs
+from isdf_graph.assets import ONTOLOGY, example_files
+from isdf_graph.dates import DateOrder
+from isdf_graph.inputs import Input
+from isdf_graph.questions.answers import Answer, Asker
+from isdf_graph.settings import DEFAULT_BASE
+from isdf_graph.validation.engines import Engine
+from isdf_graph.validation.report import Report
+from isdf_graph.validation.run import require_targets, validate_snapshot
+from isdf_graph.validation.shapes import Profile, own_triples
+
+if TYPE_CHECKING:
+    from rdflib import Graph
+
+log = logging.getLogger("isdf_graph")
+
+
+def read_graph(
+    data: Input,
+    *,
+    base: str = DEFAULT_BASE,
+    scope: str | None = None,
+    date_order: DateOrder | None = None,
+    encoding: str | None = None,
+    function_type: str | None = None,
+    notify: Callable[[str], None] | None = None,
+) -> "Graph":
+    """The linked graph of some files, folders or a graph, as a store would publish it."""
+    from isdf_graph.rdflib_bridge import to_graph
+
+    chosen = inputs.choices(scope, date_order, encoding, function_type)
+    with inputs.snapshot_of(data, chosen, base, notify or log.warning) as snapshot:
+        return to_graph(snapshot.triples())
+
+
+def validate(
+    data: Input,
+    *,
+    profile: Profile = "isdf",
+    shapes: Input | None = None,
+    engine: Engine = "shacl-rust",
+    scope: str | None = None,
+    date_order: DateOrder | None = None,
+    encoding: str | None = None,
+    function_type: str | None = None,
+    notify: Callable[[str], None] | None = None,
+) -> Report:
+    """Checks files, folders or a graph. Raises IsdfError if there is nothing to check.
+
+    >>> report = validate(example_graph())
+    >>> report.conforms, report.fails("violation")
+    (False, False)
+    """
+    rules = inputs.shapes_of(profile, shapes)
+    chosen = inputs.choices(scope, date_order, encoding, function_type)
+    with inputs.snapshot_of(
+        data,
+        chosen,
+        DEFAULT_BASE,
+        notify or log.warning,
+        completed=False,
+        any_rdf=bool(rules.theirs),
+    ) as snapshot:
+        return require_targets(validate_snapshot(snapshot, rules, engine))
+
+
+def ask(
+    data: Input, question: str, about: str, *, date: str | None = None, scope: str | None = None
+) -> Answer:
+    """Answers a question from files, folders or a graph. For many questions, use a Store.
+
+    >>> answer = ask(example_graph(), "who", "C0740-F012-007", date="1995")
+    >>> sorted(row["identifier"] for row in answer.rows)
+    ['C0740', 'C1789', 'C1883', 'C2580']
+    """
+    database = pyoxigraph.Store()
+    with inputs.snapshot_of(data, {}, DEFAULT_BASE, log.warning) as snapshot:
+        for path in (snapshot.stated, snapshot.completed):
+            database.bulk_extend(pyoxigraph.parse(path=path))
+    return Asker(database).ask(question, about, date=date, scope=scope)
+
+
+def example_graph(*, base: str = DEFAULT_BASE) -> "Graph":
+    """The graph of the standard's examples."""
+    return read_graph(example_files(), base=base)
+
+
+def vocabulary_graph() -> "Graph":
+    """The ontology, its term lists and its alignment to RiC-O."""
+    from isdf_graph.rdflib_bridge import to_graph
+
+    quads = (
+        quad for path in sorted(ONTOLOGY.glob("*.ttl")) for quad in pyoxigraph.parse(path=path)
+    )
+    return to_graph((str(quad.subject), str(quad.predicate), str(quad.object)) for quad in quads)
+
+
+def shapes_graph(profile: Profile = "isdf") -> "Graph":
+    """The shapes, for any SHACL engine."""
+    from isdf_graph.rdflib_bridge import to_graph
+
+    return to_graph(own_triples(profile))

@@ -1,0 +1,1 @@
+"""Runs SPARQL queries, read-only and within limits."""

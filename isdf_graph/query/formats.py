@@ -1,0 +1,76 @@
+"""Writes query results and graphs in the format of a media type."""
+
+import io
+from collections.abc import Iterable
+from typing import IO, TYPE_CHECKING
+
+import pyoxigraph
+from pyoxigraph import QueryResultsFormat, QueryTriples, RdfFormat
+
+from isdf_graph.errors import QueryError
+from isdf_graph.ntriples import OWL, PREFIXES
+from isdf_graph.query.engine import Results
+
+if TYPE_CHECKING:
+    from _typeshed import ReadableBuffer
+
+# In the order of preference. The later names of a format are those that older clients ask for.
+RESULT_TYPES = {
+    "application/sparql-results+json": QueryResultsFormat.JSON,
+    "application/sparql-results+xml": QueryResultsFormat.XML,
+    "text/csv": QueryResultsFormat.CSV,
+    "text/tab-separated-values": QueryResultsFormat.TSV,
+    "application/json": QueryResultsFormat.JSON,
+    "application/xml": QueryResultsFormat.XML,
+    "text/xml": QueryResultsFormat.XML,
+}
+GRAPH_TYPES = {
+    "text/turtle": RdfFormat.TURTLE,
+    "application/rdf+xml": RdfFormat.RDF_XML,
+    "application/ld+json": RdfFormat.JSON_LD,
+    "application/n-triples": RdfFormat.N_TRIPLES,
+    "application/n-quads": RdfFormat.N_QUADS,
+    "application/trig": RdfFormat.TRIG,
+    "text/n3": RdfFormat.TURTLE,
+    "application/x-turtle": RdfFormat.TURTLE,
+    "text/plain": RdfFormat.N_TRIPLES,
+    "application/json": RdfFormat.JSON_LD,
+    "application/xml": RdfFormat.RDF_XML,
+    "text/xml": RdfFormat.RDF_XML,
+}
+
+
+class ResultTooLargeError(QueryError):
+    """A result is over the limit, and none of it is given."""
+
+
+class Capped(io.BytesIO):
+    def __init__(self, most_bytes: int) -> None:
+        super().__init__()
+        self.most_bytes = most_bytes
+
+    def write(self, data: "ReadableBuffer", /) -> int:
+        if self.tell() > self.most_bytes:
+            raise ResultTooLargeError(
+                f"The result is over {self.most_bytes >> 20:,} MB, the limit that max_result_mb "
+                "sets. Ask for less, or page it with ORDER BY, LIMIT and OFFSET."
+            )
+        return super().write(data)
+
+
+def write_graph(
+    triples: Iterable[pyoxigraph.Triple] | Iterable[pyoxigraph.Quad],
+    out: IO[bytes],
+    media_type: str,
+) -> None:
+    pyoxigraph.serialize(triples, out, GRAPH_TYPES[media_type], prefixes=PREFIXES | {"owl": OWL})
+
+
+def write_results(results: Results, out: IO[bytes], media_type: str) -> None:
+    try:
+        if isinstance(results, QueryTriples):
+            write_graph(results, out, media_type)
+        else:
+            results.serialize(out, RESULT_TYPES[media_type])
+    except RuntimeError as error:
+        raise QueryError(f"The query cannot be run: {error}") from None

@@ -1,0 +1,90 @@
+"""A worker process. It reads jobs from standard input, and may be killed at any moment."""
+
+import pickle
+import signal
+import sys
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pyoxigraph
+
+from isdf_graph.errors import IsdfError, QueryError
+from isdf_graph.query import formats
+from isdf_graph.query.engine import on_large_stack, run
+from isdf_graph.query.jobs import HEADER_BYTES, Ask, Job, frame
+from isdf_graph.store.editions import open_database
+
+if TYPE_CHECKING:
+    from isdf_graph.questions.answers import Asker
+
+# If the server dies, nobody kills a runaway query. This long after its limit, the system does.
+_GRACE_SECONDS = 5
+
+
+@lru_cache(maxsize=1)
+def _database(edition: Path) -> pyoxigraph.Store:
+    return open_database(edition)
+
+
+@lru_cache(maxsize=1)
+def _asker(edition: Path) -> "Asker":
+    from isdf_graph.questions.answers import Asker
+
+    return Asker(_database(edition))
+
+
+def _do(job: Job) -> object:
+    task = job.task
+    if isinstance(task, Ask):
+        return _asker(job.edition).ask(task.question, task.about, date=task.date, scope=task.scope)
+    results = run(
+        _database(job.edition), task.query, task.base, task.default_graphs, task.named_graphs
+    )
+    is_graph = isinstance(results, pyoxigraph.QueryTriples)
+    media_type = task.graph_type if is_graph else task.result_type
+    if media_type is None:
+        return None, ", ".join(formats.GRAPH_TYPES if is_graph else formats.RESULT_TYPES).encode()
+    out = formats.Capped(job.most_bytes)
+    formats.write_results(results, out, media_type)
+    return media_type, out.getvalue()
+
+
+def _set_alarm(seconds: float) -> None:
+    if sys.platform != "win32":
+        signal.setitimer(signal.ITIMER_REAL, min(seconds, 1e8))
+
+
+def _serve() -> None:
+    jobs, replies = sys.stdin.buffer, sys.stdout.buffer
+    replies.write(b"+")
+    replies.flush()
+    while header := jobs.read(HEADER_BYTES):
+        job: Job = pickle.loads(jobs.read(int.from_bytes(header)))
+        _set_alarm(job.seconds + _GRACE_SECONDS)
+        try:
+            reply = frame(_do(job))
+        except IsdfError as error:
+            reply = frame(error)
+        except MemoryError:
+            reply = frame(QueryError("The query needs more memory than worker_memory_mb allows."))
+        _set_alarm(0)
+        replies.write(reply)
+        replies.flush()
+
+
+def main(memory_mb: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform == "linux":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        _, hard = resource.getrlimit(resource.RLIMIT_DATA)
+        # The large stack counts towards the limit, used or not.
+        wanted = (memory_mb + 512) << 20
+        resource.setrlimit(resource.RLIMIT_DATA, (wanted if hard < 0 else min(wanted, hard), hard))
+    on_large_stack(_serve)
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]))

@@ -1,0 +1,1 @@
+"""The ready-made questions. Each is a `.rq` file in this folder."""

@@ -1,0 +1,125 @@
+"""Asks a question of a graph."""
+
+import difflib
+import re
+from dataclasses import dataclass
+
+import pyoxigraph
+
+from isdf_graph.dates import read_periods
+from isdf_graph.errors import NotFoundError, QueryError
+from isdf_graph.ntriples import DATE, PREFIXES, literal
+from isdf_graph.questions.catalogue import QUESTIONS, Question, bind, query_text
+from isdf_graph.questions.finder import Finder, Row, Thing
+from isdf_graph.questions.shaping import find_gaps, in_tree_order, merge_rows
+
+_DAWN, _DUSK = "-9999-01-01", "9999-12-31"
+
+
+@dataclass(frozen=True)
+class Answer:
+    """Each row has every column, as text, which is empty where the graph does not say.
+
+    Where dates decide an answer, its `certainty` is “certain”, or “possible” with a `reason`.
+    `links` names the columns that hold IRIs.
+    """
+
+    question: str
+    about: Thing
+    date: str
+    columns: tuple[str, ...]
+    links: tuple[str, ...]
+    rows: tuple[dict[str, str], ...]
+    notes: tuple[str, ...]
+    sparql: str
+
+
+def find_question(name: str) -> Question:
+    if name not in QUESTIONS:
+        near = difflib.get_close_matches(name, QUESTIONS, 1, 0.4)
+        hint = f" Did you mean “{near[0]}”?" if near else ""
+        raise NotFoundError(
+            f"There is no question “{name}”.{hint} The questions are: {', '.join(QUESTIONS)}."
+        )
+    return QUESTIONS[name]
+
+
+def _date_terms(text: str) -> dict[str, str]:
+    first, last, edtf = _DAWN, _DUSK, ""
+    if text:
+        period, *more = read_periods(text) or [None]
+        if period and period.problem:
+            either = f" Write {period.suggestion}." if period.suggestion else ""
+            raise QueryError(f"The date “{text}” does not exist, or is ambiguous.{either}")
+        if more or not period or not period.edtf or not (period.earliest or period.latest):
+            raise QueryError(
+                f"“{text}” is not read as one date. Write it as 1950, 1950-06-30 or 1950-1959."
+            )
+        first, last, edtf = period.earliest or first, period.latest or last, period.edtf
+    # A range counts as a finer date only if it lies within one year.
+    if "/" in edtf and first[:-6] != last[:-6]:
+        edtf = f"{first[:-6]}/{last[:-6]}"
+    return {"from": f'"{first}"{DATE}', "to": f'"{last}"{DATE}', "date": literal(edtf)}
+
+
+def _with_prefixes(query: str) -> str:
+    """So that the query runs as it is on any endpoint."""
+    for prefix, namespace in PREFIXES.items():
+        query = re.sub(rf"\^\^<{re.escape(namespace)}(\w+)>", rf"^^{prefix}:\1", query)
+    used = [
+        f"PREFIX {name}: <{iri}>\n"
+        for name, iri in PREFIXES.items()
+        if re.search(rf"\b{name}:", query)
+    ]
+    return "".join([*used, "\n", query])
+
+
+class Asker:
+    def __init__(self, database: pyoxigraph.Store) -> None:
+        self._database = database
+        self._finder = Finder(self._select)
+
+    def _select(self, query: str) -> tuple[list[str], list[Row]]:
+        solutions = self._database.query(query, prefixes=PREFIXES)
+        assert isinstance(solutions, pyoxigraph.QuerySolutions)
+        names = [variable.value for variable in solutions.variables]
+        rows = [
+            {
+                name: "" if node is None else node.value
+                for name, node in zip(names, row, strict=True)
+            }
+            for row in solutions
+        ]
+        return names, rows
+
+    def ask(
+        self, name: str, about: str, *, date: str | None = None, scope: str | None = None
+    ) -> Answer:
+        question = find_question(name)
+        date = (date or "").strip()
+        if date and not question.takes_date:
+            raise QueryError(f"The question “{name}” takes no date.")
+        terms = _date_terms(date)
+        thing = self._finder.find(question.about, about, scope)
+        terms[question.about] = f"<{thing.iri}>"
+        sparql = _with_prefixes(bind(query_text(question.path.name), terms))
+        columns, rows = self._select(sparql)
+        notes = []
+        if name == "gaps":
+            gaps = find_gaps(rows)
+            if gaps is None:
+                notes.append(
+                    "Neither the function nor its bodies have dates, so no years can be named."
+                )
+            columns, rows = ["from", "to", "certainty", "reason"], gaps or []
+        else:
+            rows = merge_rows(rows, question.key)
+        if name == "subtree":
+            columns, rows = ["depth", *columns], in_tree_order(rows, thing.iri)
+        if not thing.described and question.about == "function":
+            notes.append(
+                f"No file describes {thing}. This is only what other descriptions say of it."
+            )
+        return Answer(
+            name, thing, date, tuple(columns), question.links, tuple(rows), tuple(notes), sparql
+        )

@@ -1,0 +1,217 @@
+"""The catalogue: one SQLite file with every source, as given and as read, in every revision."""
+
+import datetime
+import hashlib
+import sqlite3
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+import msgspec
+
+from isdf_graph.errors import StoreError
+from isdf_graph.model.descriptions import Options, Reading
+from isdf_graph.settings import CATALOGUE_FILE
+
+FORMAT_VERSION = 1
+_APPLICATION_ID = int.from_bytes(b"ISDF")
+
+# A source row is current from the revision that added it until the one that removed it.
+# `original` and `reading` are zlib streams: the file's bytes, and the JSON of a Reading.
+_SCHEMA = f"""
+PRAGMA application_id = {_APPLICATION_ID};
+PRAGMA user_version = {FORMAT_VERSION};
+CREATE TABLE revision (id INTEGER PRIMARY KEY, time TEXT NOT NULL, action TEXT NOT NULL);
+CREATE TABLE content (digest TEXT PRIMARY KEY, original BLOB NOT NULL, reading BLOB NOT NULL);
+CREATE TABLE source (
+    id INTEGER PRIMARY KEY,
+    added INTEGER NOT NULL REFERENCES revision,
+    removed INTEGER REFERENCES revision,
+    path TEXT NOT NULL,
+    path_from_store TEXT NOT NULL,
+    options TEXT NOT NULL,
+    file_digest TEXT NOT NULL,
+    content TEXT NOT NULL REFERENCES content,
+    format TEXT NOT NULL,
+    descriptions INTEGER NOT NULL,
+    statements INTEGER NOT NULL
+);
+CREATE TABLE setting (name TEXT PRIMARY KEY, value TEXT NOT NULL);
+"""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One source. `id` is None until it is in the catalogue."""
+
+    id: int | None
+    path: str
+    path_from_store: str
+    options: Options
+    file_digest: str
+    content: str
+    format: str
+    descriptions: int
+    statements: int
+    time: str = ""
+
+
+class Content(NamedTuple):
+    digest: str
+    original: bytes
+    reading: bytes
+
+
+def file_digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def content_of(data: bytes, reading: Reading) -> Content:
+    encoded = msgspec.json.encode(reading)
+    return Content(file_digest(file_digest(data).encode() + encoded), data, encoded)
+
+
+class Catalogue:
+    def __init__(self, folder: Path) -> None:
+        self.path = folder / CATALOGUE_FILE
+
+    def exists(self) -> bool:
+        return self.path.is_file()
+
+    @contextmanager
+    def _open(self) -> Iterator[sqlite3.Connection]:
+        try:
+            # Not read-only: after a crash, even a reader has a journal to roll back.
+            uri = f"{self.path.resolve().as_uri()}?mode=rw"
+            with closing(sqlite3.connect(uri, uri=True, timeout=60)) as connection:
+                self._check_format(connection)
+                yield connection
+        except (sqlite3.Error, zlib.error, msgspec.DecodeError) as error:
+            raise StoreError(f"{self.path}: the catalogue cannot be used: {error}.") from None
+
+    def _check_format(self, connection: sqlite3.Connection) -> None:
+        (application,) = connection.execute("PRAGMA application_id").fetchone()
+        (version,) = connection.execute("PRAGMA user_version").fetchone()
+        if application != _APPLICATION_ID:
+            raise StoreError(f"{self.path}: this is not an isdf-graph catalogue.")
+        if version > FORMAT_VERSION:
+            raise StoreError(
+                f"{self.path}: the store has format version {version}, and this release reads up to "
+                f"{FORMAT_VERSION}. It has not been changed. Install a newer isdf-graph."
+            )
+
+    def entries(self) -> list[Entry]:
+        """The current sources."""
+        if not self.exists():
+            return []
+        with self._open() as connection:
+            rows = connection.execute(
+                """SELECT source.id, path, path_from_store, options, file_digest, content, format,
+                    descriptions, statements, time
+                FROM source JOIN revision ON revision.id = added WHERE removed IS NULL"""
+            ).fetchall()
+            return [
+                Entry(*row[:3], msgspec.json.decode(row[3], type=Options), *row[4:])  # type: ignore[call-arg]
+                for row in rows
+            ]
+
+    def readings(self, digests: Iterable[str]) -> dict[str, Reading]:
+        if not (wanted := set(digests)):
+            return {}
+        with self._open() as connection:
+            return {
+                digest: msgspec.json.decode(zlib.decompress(blob), type=Reading)
+                for digest in wanted
+                for (blob,) in connection.execute(
+                    "SELECT reading FROM content WHERE digest = ?", [digest]
+                )
+            }
+
+    def saved_settings(self) -> str | None:
+        with self._open() as connection:
+            row = connection.execute(
+                "SELECT value FROM setting WHERE name = 'isdf.toml'"
+            ).fetchone()
+            return str(row[0]) if row else None
+
+    def commit(
+        self,
+        action: str,
+        entries: Sequence[Entry],
+        contents: Iterable[Content],
+        settings: str,
+    ) -> None:
+        """Makes `entries` the current sources, all at once. The caller holds the store's lock."""
+        if self.exists():
+            with self._open() as connection, connection:
+                _write(connection, action, entries, contents, settings)
+            return
+        # A new catalogue appears whole or not at all.
+        draft = self.path.with_suffix(".new")
+        for stale in (draft, draft.with_suffix(".new-journal")):
+            stale.unlink(missing_ok=True)
+        try:
+            with closing(sqlite3.connect(draft)) as connection, connection:
+                connection.executescript(_SCHEMA)
+                _write(connection, action, entries, contents, settings)
+        except sqlite3.Error as error:
+            draft.unlink(missing_ok=True)
+            raise StoreError(f"{self.path}: the catalogue cannot be written: {error}.") from None
+        draft.replace(self.path)
+
+
+def _write(
+    connection: sqlite3.Connection,
+    action: str,
+    entries: Sequence[Entry],
+    contents: Iterable[Content],
+    settings: str,
+) -> None:
+    current = {
+        number for (number,) in connection.execute("SELECT id FROM source WHERE removed IS NULL")
+    }
+    packed = [
+        (digest, zlib.compress(one, 3), zlib.compress(other, 3)) for digest, one, other in contents
+    ]
+    gone = current - {entry.id for entry in entries}
+    new = [entry for entry in entries if entry.id is None]
+    connection.execute("INSERT OR REPLACE INTO setting VALUES ('isdf.toml', ?)", [settings])
+    # A file that has only moved makes no revision.
+    connection.executemany(
+        "UPDATE source SET path = ?, path_from_store = ? WHERE id = ?",
+        [
+            (entry.path, entry.path_from_store, entry.id)
+            for entry in entries
+            if entry.id is not None
+        ],
+    )
+    if not gone and not new:
+        return
+    time = datetime.datetime.now(datetime.UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+    revision = connection.execute(
+        "INSERT INTO revision VALUES (NULL, ?, ?)", [time, action]
+    ).lastrowid
+    connection.executemany("INSERT OR IGNORE INTO content VALUES (?, ?, ?)", packed)
+    connection.executemany(
+        "UPDATE source SET removed = ? WHERE id = ?", [(revision, each) for each in gone]
+    )
+    connection.executemany(
+        "INSERT INTO source VALUES (NULL, ?, NULL, ?, ?, ?, ?, ?, ?, ?, ?)",
+        [
+            (
+                revision,
+                entry.path,
+                entry.path_from_store,
+                msgspec.json.encode(entry.options).decode(),
+                entry.file_digest,
+                entry.content,
+                entry.format,
+                entry.descriptions,
+                entry.statements,
+            )
+            for entry in new
+        ],
+    )

@@ -1,0 +1,153 @@
+"""A store's folder: its settings, its lock, and the switch from one edition to the next."""
+
+import shutil
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from isdf_graph.errors import StoreError
+from isdf_graph.model.descriptions import Reading, Source
+from isdf_graph.read.paths import Notify, short_names
+from isdf_graph.settings import SETTINGS_FILE, Settings, parse_settings, settings_text
+from isdf_graph.snapshot import Snapshot
+from isdf_graph.store import editions
+from isdf_graph.store.catalogue import Catalogue, Entry
+from isdf_graph.store.editions import Edition
+
+
+def source_names(entries: Sequence[Entry]) -> list[str]:
+    return short_names([entry.path for entry in entries])
+
+
+class Folder:
+    def __init__(self, path: Path, notify: Notify) -> None:
+        self.path = path
+        self.notify = notify
+        self.catalogue = Catalogue(path)
+        self._settings_file = path / SETTINGS_FILE
+        self._editions = path / "editions"
+
+    def require(self) -> None:
+        if not self.catalogue.exists():
+            raise StoreError(
+                f"There is no store at {self.path}. Make one with “isdf import FILE” or "
+                "“isdf import --examples”, or name another with --store."
+            )
+
+    def settings_text(self) -> str:
+        """The catalogue keeps a copy, so that a store restored from it alone has the same IRIs."""
+        try:
+            return self._settings_file.read_text(encoding="utf-8-sig")
+        except (FileNotFoundError, NotADirectoryError):
+            saved = self.catalogue.saved_settings() if self.catalogue.exists() else None
+            return saved or settings_text()
+        except (OSError, UnicodeError) as error:
+            raise StoreError(
+                f"{self._settings_file}: the settings cannot be read: {error}"
+            ) from None
+
+    def settings(self) -> Settings:
+        return parse_settings(self.settings_text(), self._settings_file)
+
+    def write_settings(self, text: str) -> None:
+        if not self._settings_file.exists():
+            draft = self._settings_file.with_suffix(".new")
+            draft.write_text(text, encoding="utf-8")
+            draft.replace(self._settings_file)
+
+    def signature(self) -> tuple[object, ...]:
+        """Changes whenever the current edition may have. It costs two system calls."""
+        found: list[object] = []
+        for path in (self.catalogue.path, self._settings_file):
+            with suppress(OSError):
+                status = path.stat()
+                found += [status.st_ino, status.st_size, status.st_mtime_ns]
+        return tuple(found)
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """One writer at a time. A store that was never completed leaves no folder behind."""
+        from filelock import FileLock, Timeout
+
+        if self.catalogue.exists():
+            self.catalogue.saved_settings()  # Refuses a newer format before anything is written.
+        is_new = not self.path.exists()
+        lock = FileLock(self.path / ".lock")
+        try:
+            self.path.mkdir(parents=True, exist_ok=True)
+            try:
+                lock.acquire(timeout=0.2)
+            except Timeout:
+                self.notify(f"Waiting for another process that is writing to {self.path}.")
+                lock.acquire()
+            try:
+                yield
+            finally:
+                if is_new and not self.catalogue.exists():
+                    with suppress(OSError):
+                        shutil.rmtree(self._editions, ignore_errors=True)
+                        (self.path / ".lock").unlink()
+                        self.path.rmdir()
+                lock.release()
+        except OSError as error:
+            cause = "a file has that name" if self.path.is_file() else error.strerror or error
+            raise StoreError(f"{self.path}: the store cannot be written: {cause}.") from None
+
+    def _name(self, entries: Sequence[Entry], settings: Settings) -> str:
+        sources = zip(source_names(entries), entries, strict=True)
+        parts = sorted(f"{name}\0{entry.options.scope}\0{entry.content}" for name, entry in sources)
+        return editions.edition_name([settings.base_iri, *parts])
+
+    def existing(self, entries: Sequence[Entry], settings: Settings) -> Edition | None:
+        try:
+            return Edition(self._editions / self._name(entries, settings))
+        except FileNotFoundError:
+            return None
+
+    def current(self) -> Edition:
+        """The edition of the current sources and settings, which is built if it is not there."""
+        self.require()
+        if edition := self.existing(self.catalogue.entries(), self.settings()):
+            return edition
+        with self.locked():
+            entries, settings = self.catalogue.entries(), self.settings()
+            if edition := self.existing(entries, settings):
+                return edition
+            self.notify("Rebuilding the graph from the catalogue.")
+            edition = self.build(entries, settings, {})
+            self.catalogue.commit("", entries, [], text := self.settings_text())
+            self.write_settings(text)
+            self.clear(edition)
+            return edition
+
+    def build(
+        self,
+        entries: Sequence[Entry],
+        settings: Settings,
+        readings: dict[str, Reading],
+        inspect: Callable[[Snapshot], None] = lambda _: None,
+    ) -> Edition:
+        """Builds an edition without making it current. `inspect` may stop it by raising."""
+        from isdf_graph.mapping.graph import build
+
+        missing = {entry.content for entry in entries} - set(readings)
+        readings = readings | self.catalogue.readings(missing)
+        sources = [
+            Source(name, readings[entry.content], entry.options.scope)
+            for name, entry in zip(source_names(entries), entries, strict=True)
+        ]
+        built = build(sources, settings.base_iri)
+        del sources, readings
+        draft = editions.new_draft(self._editions)
+        name = self._name(entries, settings)
+        try:
+            draft.write(built, settings.base_iri)
+            built.stated = built.completed = built.places = []
+            inspect(draft)
+            editions.finish(draft, built, name)
+        finally:
+            shutil.rmtree(draft.folder, ignore_errors=True)
+        return Edition(self._editions / name)
+
+    def clear(self, keep: Edition) -> None:
+        editions.clear(self._editions, keep.name)

@@ -1,0 +1,167 @@
+"""Decides what an import does to the sources: which files are new, changed or only moved."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from pathlib import Path, PurePosixPath
+
+import msgspec
+
+from isdf_graph.model.descriptions import Options, Reading
+from isdf_graph.read.paths import Found, Loaded, Notify, load_files
+from isdf_graph.store.catalogue import Catalogue, Content, Entry, content_of, file_digest
+
+# The options that the user gave. One that is left out keeps its value from the last import.
+Choices = dict[str, str]
+
+
+@dataclass
+class Plan:
+    """`entries` are the sources after the import. `outcomes` is by path."""
+
+    entries: list[Entry]
+    contents: list[Content] = field(default_factory=list)
+    readings: dict[str, Reading] = field(default_factory=dict)
+    outcomes: dict[str, str] = field(default_factory=dict)
+
+
+def _file_name(path: str) -> str:
+    return PurePosixPath(path).name
+
+
+class Planner:
+    def __init__(self, catalogue: Catalogue, choices: Choices, notify: Notify) -> None:
+        self.catalogue = catalogue
+        self.choices = choices
+        self.notify = notify
+        self.before = catalogue.entries()
+        self._by_name: dict[str, list[Entry]] = {}
+        for entry in self.before:
+            self._by_name.setdefault(_file_name(entry.path), []).append(entry)
+        self._matches: dict[str, Entry] = {}
+        self._claimed: set[int | None] = set()
+
+    def plan(self, found: Iterable[Found]) -> Plan:
+        files = sorted(found, key=lambda each: each.path)
+        for same in (self._same_path, self._same_bytes):
+            for file in files:
+                entry = next((each for each in self._unclaimed(file) if same(file, each)), None)
+                if entry and file.path not in self._matches:
+                    self._claim(file, entry)
+        plan = Plan([])
+        for loaded in load_files(files, self._options, self.notify):
+            self._add(plan, loaded)
+        replaced = {self._matches[path].id for path in plan.outcomes if path in self._matches}
+        plan.entries += [entry for entry in self.before if entry.id not in replaced]
+        return plan
+
+    def _unclaimed(self, file: Found) -> list[Entry]:
+        namesakes = self._by_name.get(_file_name(file.path), [])
+        return [entry for entry in namesakes if entry.id not in self._claimed]
+
+    def _claim(self, file: Found, entry: Entry) -> None:
+        self._matches[file.path] = entry
+        self._claimed.add(entry.id)
+
+    def _options(self, file: Found) -> Options:
+        entry = self._matches.get(file.path)
+        # The encoding belongs to the bytes, and a file that was saved again may have another.
+        same = entry is not None and entry.file_digest == file_digest(file.data)
+        last = entry.options if entry else Options()
+        last = last if same else msgspec.structs.replace(last, encoding="")
+        return msgspec.structs.replace(last, **self.choices)
+
+    def _same_path(self, file: Found, entry: Entry) -> bool:
+        return entry.path == file.path
+
+    def _same_bytes(self, file: Found, entry: Entry) -> bool:
+        scope = self.choices.get("scope", entry.options.scope if _is_gone(entry) else "")
+        return entry.options.scope == scope and entry.file_digest == file_digest(file.data)
+
+    def _from_store(self, file: Found) -> str:
+        try:
+            return Path(os.path.relpath(file.path, self.catalogue.path.parent)).as_posix()
+        except ValueError:  # On another drive.
+            return file.path
+
+    def _moved_and_changed(self, loaded: Loaded) -> Entry | None:
+        """A namesake that is no longer where it was, and that says much the same."""
+        here = self._from_store(loaded.found)
+        own = _marks(loaded.reading)
+        for entry in self._unclaimed(loaded.found):
+            moved_with_store = entry.path_from_store == here
+            if entry.options.scope == loaded.options.scope and (
+                _is_gone(entry) or moved_with_store
+            ):
+                theirs = _marks(self.catalogue.readings([entry.content])[entry.content])
+                if (_is_gone(entry) and moved_with_store) or (
+                    own and theirs and len(own & theirs) * 2 >= min(len(own), len(theirs))
+                ):
+                    return entry
+        return None
+
+    def _add(self, plan: Plan, loaded: Loaded) -> None:
+        file, reading = loaded.found, loaded.reading
+        old = self._matches.get(file.path)
+        if old is None and (old := self._moved_and_changed(loaded)):
+            self._claim(file, old)
+            self.notify(f"{file.shown} replaces {old.path}, as the same file in a new place.")
+        content = content_of(file.data, reading)
+        plan.readings[content.digest] = reading
+        if old and (old.content, old.options) == (content.digest, loaded.options):
+            moved = old.path == file.path or _is_gone(old)
+            kept = (
+                replace(old, path=file.path, path_from_store=self._from_store(file))
+                if moved
+                else old
+            )
+            plan.entries.append(kept)
+            plan.outcomes[file.path] = plan.outcomes[kept.path] = "unchanged"
+            return
+        if old is None and (namesakes := self._unclaimed(file)):
+            self.notify(
+                f"{file.shown} has the same name as {namesakes[0].path}, which is a different file, "
+                "so both are kept. If it should replace that one, run: isdf remove "
+                f"{namesakes[0].path}"
+            )
+        elif old and old.options.scope != loaded.options.scope:
+            self.notify(
+                f"{file.shown} moves from the scope “{old.options.scope}” to “{loaded.options.scope}”."
+            )
+        plan.contents.append(content)
+        plan.outcomes[file.path] = "replaced" if old else "added"
+        plan.entries.append(
+            Entry(
+                None,
+                file.path,
+                self._from_store(file),
+                loaded.options,
+                file_digest(file.data),
+                content.digest,
+                reading.format,
+                len(reading.descriptions),
+                len(reading.statements),
+            )
+        )
+
+
+def _is_gone(entry: Entry) -> bool:
+    return not Path(entry.path).exists()
+
+
+def _marks(reading: Reading) -> set[object]:
+    """What a file would still say after small edits."""
+    marks: set[object] = {
+        (each.identifier, *each.values.get("authorised_name", ()), *each.values.get("title", ()))
+        for each in reading.descriptions
+    }
+    return marks or {
+        (
+            each.subject.either,
+            each.relation,
+            each.target.identifier,
+            each.target.either,
+            *each.target.names,
+        )
+        for each in reading.statements
+    }

@@ -1,0 +1,201 @@
+"""Loads our shapes and a user's, and reads the rules out of them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Literal, get_args
+
+import pyoxigraph
+
+from isdf_graph.assets import SHAPES
+from isdf_graph.errors import IsdfError, QueryError
+from isdf_graph.ntriples import DCTERMS, LABEL, RDFS, TRUE, TYPE, Triple, local_name, preferred
+from isdf_graph.query.guard import refuse_service_word
+from isdf_graph.read.file import File
+from isdf_graph.read.rdf import parse_rdf
+from isdf_graph.triples import TripleIndex
+
+Profile = Literal["isdf", "isaf"]
+Severity = Literal["violation", "warning", "info"]
+SEVERITIES: tuple[Severity, ...] = get_args(Severity)
+
+SH = "http://www.w3.org/ns/shacl#"
+SHAPE = "https://w3id.org/isdf-graph/shapes#"
+
+
+def sh(name: str) -> str:
+    return f"<{SH}{name}>"
+
+
+def _ours(name: str) -> str:
+    return f"<{SHAPE}{name}>"
+
+
+@dataclass(frozen=True)
+class Rule:
+    """`basis` cites the standard, and is empty for a check of ours or of the user's."""
+
+    id: str
+    title: str
+    severity: Severity
+    basis: str = ""
+    fix: str = ""
+
+
+@cache
+def own_triples(profile: Profile = "isdf") -> tuple[Triple, ...]:
+    if profile not in get_args(Profile):
+        raise IsdfError(f"There is no profile “{profile}”. Choose isdf or isaf.")
+    paths = [p for p in sorted(SHAPES.glob("*.ttl")) if profile == "isdf" or p.name != "type.ttl"]
+    quads = (quad for path in paths for quad in pyoxigraph.parse(path=path))
+    return tuple((str(quad.subject), str(quad.predicate), str(quad.object)) for quad in quads)
+
+
+def severity_of(iri: str) -> Severity:
+    """A severity of the user's own counts as a Violation."""
+    named: dict[str, Severity] = {sh("Warning"): "warning", sh("Info"): "info"}
+    return named.get(iri, "violation")
+
+
+class Shapes:
+    def __init__(self, profile: Profile, files: Sequence[File] = ()) -> None:
+        self.profile = profile
+        self.theirs = [t for n, file in enumerate(files) for t in _read_shapes(file, f"_:u{n}")]
+        switched_off = {s for s, p, o in self.theirs if (p, o) == (sh("deactivated"), TRUE)}
+        ours = own_triples(profile)
+        # A user may switch off one of our shapes, or all the shapes of one of our rules.
+        self._inactive = switched_off | {
+            s for s, p, o in ours if p == _ours("rule") and o in switched_off
+        }
+        self.ours = [
+            t for t in ours if not (t[0] in self._inactive and t[1].startswith(f"<{SH}target"))
+        ]
+        self.index = TripleIndex([*self.ours, *self.theirs])
+        self._rules: dict[tuple[str, str], Rule] = {}
+
+    def own_rules(self) -> list[Rule]:
+        found = (
+            self.rule(shape, self.index.one(shape, sh("severity")))
+            for shape, _ in self.index.pairs(_ours("rule"))
+            if shape not in self._inactive and shape.startswith(SHAPE, 1)
+        )
+        return sorted(set(found), key=lambda rule: (SEVERITIES.index(rule.severity), rule.id))
+
+    def rule(self, shape: str, severity: str) -> Rule:
+        if (shape, severity) not in self._rules:
+            self._rules[shape, severity] = self._read_rule(shape, severity_of(severity))
+        return self._rules[shape, severity]
+
+    def _read_rule(self, shape: str, severity: Severity) -> Rule:
+        index = self.index
+        if rule := index.one(shape, _ours("rule")):
+            return Rule(
+                index.text(rule, f"<{DCTERMS}identifier>") or local_name(rule),
+                index.text(rule, LABEL),
+                severity,
+                index.text(rule, _ours("restsOn")),
+                index.text(rule, _ours("fix")),
+            )
+        name = local_name(shape)
+        if shape[0] == "_":
+            holder = next((s for s, value in index.pairs(sh("property")) if value == shape), "_")
+            names = (holder, index.one(shape, sh("path")) or "_")
+            name = ".".join(local_name(each) for each in names if each[0] == "<") or "your-shape"
+        return Rule(
+            name, index.text(shape, sh("name"), LABEL) or "A rule from your shapes", severity
+        )
+
+    def message(self, shape: str) -> str:
+        """The shape's own message, unless it has placeholders that only an engine can fill."""
+        texts = self.index.texts(shape, sh("message"))
+        text = preferred(texts, "en").value if texts else ""
+        return "" if "{?" in text or "{$" in text else text
+
+    def evidence(self, shape: str) -> Sequence[str]:
+        return self.index.objects(self.index.one(shape, _ours("rule")), _ours("evidence"))
+
+    def shares_values(self, shape: str) -> bool:
+        return self.index.one(self.index.one(shape, _ours("rule")), _ours("sharedValue")) == TRUE
+
+    def count_their_targets(self, triples: Iterable[Triple]) -> int:
+        index = TripleIndex(self.theirs)
+
+        def targets(name: str) -> set[str]:
+            return {value for _, value in index.pairs(sh(name))}
+
+        classes = targets("targetClass") | set(index.instances(f"<{RDFS}Class>"))
+        subjects_of, objects_of = targets("targetSubjectsOf"), targets("targetObjectsOf")
+        found = targets("targetNode")
+        instances: dict[str, list[str]] = {}
+        subclasses: list[tuple[str, str]] = []
+        for subject, predicate, value in triples:
+            if predicate == TYPE:
+                instances.setdefault(value, []).append(subject)
+            elif predicate == f"<{RDFS}subClassOf>":
+                subclasses.append((subject, value))
+            found.update(
+                [subject] * (predicate in subjects_of), [value] * (predicate in objects_of)
+            )
+        while more := {sub for sub, parent in subclasses if parent in classes} - classes:
+            classes |= more
+        return len(found.union(*(instances.get(name, ()) for name in classes)))
+
+    def path_triples(self, node: str) -> list[Triple]:
+        """The triples of a path that is more than one property."""
+        found: list[Triple] = []
+        waiting = [node]
+        for each in waiting:
+            for predicate, values in self.index.about(each).items() if each[0] == "_" else ():
+                found += [(each, predicate, value) for value in values]
+                waiting += [value for value in values if value not in waiting]
+        return found
+
+
+# shacl-rust 0.2 gives wrong results for some nested shapes and paths. Shapes that keep to these
+# terms, with plain paths, are safe with it. Any others go to pySHACL.
+_SAFE_TERMS = """
+    targetClass targetNode targetSubjectsOf targetObjectsOf property path minCount maxCount class
+    datatype nodeKind in hasValue minLength maxLength severity message name description order group
+    deactivated"""
+_SAFE = {sh(name) for name in _SAFE_TERMS.split()}
+
+
+def is_plain(triples: Iterable[Triple]) -> bool:
+    return all(
+        (predicate in _SAFE or not predicate.startswith(SH, 1))
+        and (predicate != sh("path") or value[0] == "<")
+        for _, predicate, value in triples
+    )
+
+
+def _read_shapes(file: File, blank_prefix: str) -> list[Triple]:
+    rdf = parse_rdf(file)
+    if rdf is None:
+        raise file.error("shapes must be RDF, such as Turtle")
+    predicates = {predicate for _, predicate, _ in rdf.triples}
+    has_class_target = any(rdf.index.instances(f"<{RDFS}Class>")) and sh("property") in predicates
+    if not has_class_target and not any(
+        p.startswith((f"<{SH}target", sh("deactivated"))) for p in predicates
+    ):
+        raise file.error(
+            "no shape here has a target, such as sh:targetClass, so it would check nothing"
+        )
+    for subject, predicate, _ in rdf.triples:
+        if predicate in (sh("select"), sh("ask"), sh("construct")):
+            try:
+                refuse_service_word(rdf.index.text(subject, predicate))
+            except QueryError as error:
+                raise file.error(str(error), rdf.place(subject)) from None
+
+    def own(node: str) -> str:
+        return blank_prefix + node[2:] if node[0] == "_" else node
+
+    triples = [(own(subject), predicate, own(value)) for subject, predicate, value in rdf.triples]
+    from isdf_graph.validation.reference import check_shapes
+
+    if fault := check_shapes(triples):
+        node, cause = fault
+        raise file.error(
+            f"this is not valid SHACL: {cause}", rdf.place(node.replace(blank_prefix, "_:"))
+        )
+    return triples

@@ -1,0 +1,124 @@
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import httpx
+import rdflib
+
+from isdf_graph.ntriples import PREFIXES
+
+ROOT = Path(__file__).resolve().parents[1]
+BASE = "http://localhost:8000/"
+ISDF = rdflib.Namespace(PREFIXES["isdf"])
+TERM = rdflib.Namespace(PREFIXES["term"])
+COMMAND = [sys.executable, "-m", "isdf_api"]
+TURTLE = "".join(
+    f"@prefix {name}: <{iri}> .\n"
+    for name, iri in (PREFIXES | {"": "http://example.org/", "sh": "http://www.w3.org/ns/shacl#"}).items()
+).replace("\n", " ") + "\n"  # One line, so that a test's own lines start at 2.
+
+FUNCTIONS = "identifier,type,authorised_name,dates\n"
+RELATIONSHIPS = "function,relation,target_identifier,target_name,target_type,description,dates\n"
+
+
+def isdf(*arguments, cwd=None, code=0, stdin=None):
+    """Runs the command as a user would."""
+    done = subprocess.run(
+        [*COMMAND, *map(str, arguments)], cwd=cwd, input=stdin, capture_output=True, encoding="utf-8", timeout=300
+    )
+    assert "Traceback" not in done.stderr
+    assert "has a fault" not in done.stderr, done.stderr
+    assert done.returncode == code, done.stdout + done.stderr
+    return done
+
+
+def rows(source, query):
+    """The rows of a query on a store or a graph, as sorted tuples of text."""
+    result = source.query(query, initNs=PREFIXES) if isinstance(source, rdflib.Graph) else source.query(query)
+    return sorted(tuple("" if node is None else str(node) for node in row) for row in result)
+
+
+def column(source, query):
+    return [row[0] for row in rows(source, query)]
+
+
+def count(source, pattern, variables="*"):
+    return int(column(source, f"SELECT (COUNT(*) AS ?n) {{ SELECT DISTINCT {variables} {{ {pattern} }} }}")[0])
+
+
+def pairs(source, shortcut):
+    """The identifiers, or else the labels, at the two ends of a shortcut."""
+    return rows(
+        source,
+        f"""SELECT (COALESCE(?i, ?l) AS ?one) (COALESCE(?j, ?m) AS ?other) {{
+            ?a isdf:{shortcut} ?b . ?a rdfs:label ?l . ?b rdfs:label ?m .
+            OPTIONAL {{ ?a isdf:identifier ?i }} OPTIONAL {{ ?b isdf:identifier ?j }} }}""",
+    )
+
+
+def rule_ids(report, severity=None):
+    return sorted({f.rule.id for f in report.findings if severity in (None, f.rule.severity)})
+
+
+def wait_until(condition, seconds=20):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "the condition was never met"
+        time.sleep(0.05)
+    return result
+
+
+class Server:
+    """A real `isdf serve`, on a free port of the loopback address."""
+
+    def __init__(self, *arguments, cwd=None, command=COMMAND, env=None):
+        self._log = tempfile.NamedTemporaryFile()  # noqa: SIM115
+        self.process = subprocess.Popen(
+            [*map(str, command), "serve", "--port", "0", *map(str, arguments)],
+            cwd=cwd, env=env, stdout=self._log, stderr=self._log,
+        )
+
+    @property
+    def log(self):
+        return Path(self._log.name).read_text()
+
+    def __enter__(self):
+        def address():
+            assert self.process.poll() is None, self.log
+            return re.search(r"Serving .* at (http://\S+)/", self.log)
+
+        try:
+            self.url = wait_until(address, 120)[1]
+            self.client = httpx.Client(base_url=self.url, timeout=60, trust_env=False)
+            self.client.get("/health").raise_for_status()
+        except BaseException:
+            self.process.kill()
+            raise
+        return self
+
+    def __exit__(self, *_):
+        self.client.close()
+        self.process.terminate()
+        self.process.wait(30)
+        assert "Traceback" not in self.log, self.log
+        self._log.close()
+
+    def get(self, path, accept="*/*", **parameters):
+        return self.client.get(path, params=parameters or None, headers={"Accept": accept})
+
+    def query(self, query, accept="*/*"):
+        headers = {"Accept": accept, "Content-Type": "application/sparql-query"}
+        return self.client.post("/sparql", content=query.encode(), headers=headers)
+
+    def values(self, query):
+        response = self.query(query)
+        assert response.status_code == 200, response.text
+        return sorted(each["value"] for row in response.json()["results"]["bindings"] for each in row.values())
+
+    def workers(self):
+        """The process ids of the server's own children."""
+        tasks = Path(f"/proc/{self.process.pid}/task").glob("*/children")
+        return [int(pid) for task in tasks for pid in task.read_text().split()]

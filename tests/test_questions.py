@@ -1,0 +1,134 @@
+import datetime
+
+import pytest
+from helpers import FUNCTIONS, RELATIONSHIPS, isdf, rows
+
+from isdf_graph import NotFoundError, QueryError, Store
+
+LINKS = """\
+F,performed by,A,Alpha,,,1900-1925
+F,performed by,B,Beta,,,1925-1950
+F,performed by,C,Gamma,,,c.1960-1970
+F,performed by,A,Alpha,,,1971-1980
+G,performed by,A,Alpha,,,
+G,performed by,B,Beta,,,1950 - unknown
+G,performed by,C,Gamma,,,unknown - 1930
+H,performed by,A,Alpha,,,2000-2010
+G,part of,F,,,,
+H,part of,G,,,,
+H,part of,F,,,,
+F,precedes,N,,,,1990
+N,precedes,O,,,,
+F,temporal,U,,,,
+F,documented by,R1,,,,1900-1910
+G,documented by,R2,,,,
+"""
+RECORDS = "identifier,title,dates,creator,parent_unit\nR1,Ledgers,1900-1910,A,\nR1/1,Ledger one,1905,,R1\nR2,Maps,1940-1945,,\n"
+
+
+@pytest.fixture(scope="module")
+def store(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("questions")
+    (folder / "f.csv").write_text(FUNCTIONS + 'F,Function,Forêts,1890-1990\nG,Activity,"Say ""} $to"" \\",1900-1980\nH,Task,Hedges,2000-\nN,Function,Nature,1990-\nU,Function,Unsure,\n')
+    (folder / "r.csv").write_text(RELATIONSHIPS + LINKS)
+    (folder / "records.csv").write_text(RECORDS)
+    store = Store(folder / "store")
+    store.add(folder, validate=False)
+    return store
+
+
+def ask(store, question, about, *columns, date=None):
+    return [" ".join(row[name] for name in columns).strip() for row in store.ask(question, about, date=date).rows]
+
+
+@pytest.mark.parametrize(
+    ("function", "date", "expected"),
+    [
+        ("F", None, ["A certain", "B certain", "C certain"]),
+        ("F", "1910", ["A certain"]),
+        ("F", "12 May 1910", ["A certain"]),
+        ("F", "1925", ["A certain", "B certain"]),
+        ("F", "1925-06-01", ["A possible", "B possible"]),
+        ("F", "1955", []),
+        ("F", "1960", ["C possible"]),
+        ("F", "1940s", ["B certain"]),
+        ("G", "1920", ["A possible", "C possible"]),
+        ("G", "1950", ["A possible", "B certain"]),
+        ("G", "1970", ["A possible", "B possible"]),
+        ("G", "1999", []),
+    ],
+)
+def test_who_performed_a_function(store, function, date, expected):
+    assert sorted(ask(store, "who", function, "identifier", "certainty", date=date)) == expected
+    assert all(bool(row["reason"]) == (row["certainty"] == "possible") for row in store.ask("who", function, date=date).rows)
+
+
+def test_a_body_s_functions(store):
+    assert ask(store, "functions", "Alpha", "identifier", "dates") == ["F 1900-1925; 1971-1980", "H 2000-2010", "G"]
+    assert ask(store, "functions", "A", "identifier", "reason", date="1950") == ["G the link has no known dates"]
+
+
+def test_records_take_in_those_of_the_parts(store):
+    assert ask(store, "records", "F", "identifier", "dates") == ["R1 1900-1910", "R2 1940-1945"]
+    assert ask(store, "records", "F", "identifier", date="1942") == ["R2"]
+    assert ask(store, "records", "H", "identifier") == []
+
+
+def test_provenance_is_inherited_from_the_units_above(store):
+    assert ask(store, "provenance", "Ledger one", "role", "identifier", "throughName") == ["function F Ledgers", "creator A Ledgers", "performer A Forêts"]
+    assert ask(store, "provenance", "R2", "role", "identifier", "certainty") == ["function G certain", "performer A possible"]
+
+
+def test_succession(store):
+    assert ask(store, "succession", "F", "role", "identifier", "changed", "certainty") == ["successor N 1990 certain", "later successor O  certain", "predecessor or successor U  possible"]
+    assert ask(store, "succession", "O", "role", "identifier") == ["earlier predecessor F", "predecessor N"]
+
+
+def test_subtree(store):
+    assert ask(store, "subtree", "F", "depth", "identifier") == ["1 H", "1 G", "2 H"]
+
+
+def test_a_subtree_with_a_cycle_ends(tmp_path, write):
+    store = Store(tmp_path / "store")
+    store.add(write("r.csv", RELATIONSHIPS + "A1,part of,B1,,,,\nB1,part of,A1,,,,\n"), validate=False)
+    assert ask(store, "subtree", "A1", "depth", "identifier") == ["1 B1", "2 A1"]
+
+
+def test_handovers(store):
+    assert ask(store, "handovers", "F", "year", "fromIdentifier", "toIdentifier", "certainty") == ["1925 A B certain", "1971 C A possible"]
+
+
+def test_gaps(store):
+    assert ask(store, "gaps", "F", "from", "to", "certainty") == ["1890 1899 certain", "1951 1959 possible", "1981 1990 certain"]
+    assert ask(store, "gaps", "G", "from", "to", "certainty") == ["1900 1929 possible", "1931 1949 possible", "1951 1980 possible"]
+    assert ask(store, "gaps", "H", "from", "to") == [f"2011 {datetime.date.today().year}"]
+    assert "no years" in store.ask("gaps", "U").notes[0]
+
+
+@pytest.mark.parametrize("name", ["F", "f", "Forêts", "FORETS", "http://localhost:8000/function/F"])
+def test_things_are_named_by_identifier_name_or_iri(store, name):
+    assert store.ask("who", name).about.identifier == "F"
+
+
+def test_a_name_full_of_sparql_stays_text(store):
+    assert store.ask("who", 'Say "} $to" \\').about.identifier == "G"
+
+
+def test_what_cannot_be_answered_says_why(store, tmp_path, write):
+    with pytest.raises(NotFoundError, match="Did you mean “Hedges”"):
+        store.ask("who", "Hedgs")
+    for question, date, cause in (("who", "soon", "not read"), ("who", "3/4/2007", "2007-04-03"), ("gaps", "1950", "no date"), ("whom", None, "“who”")):
+        with pytest.raises(QueryError, match=cause):
+            store.ask(question, "F", date=date)
+    two = Store(tmp_path / "two")
+    for scope in "ab":
+        two.add(write(f"{scope}.csv", FUNCTIONS + "F,Task,Same,\n"), scope=scope, validate=False)
+    with pytest.raises(QueryError, match="more than one function"):
+        two.ask("who", "F")
+    assert two.ask("who", "Same", scope="b").about.scope == "b"
+
+
+def test_the_sparql_shown_runs_as_it_is(store):
+    shown = isdf("ask", "who", "F", "1910", "--show-sparql", "--store", store.path).stdout
+    assert [row[1] for row in rows(store, shown)] == ["A"]
+    assert [str(row[1]) for row in store.graph().query(shown)] == ["A"]
