@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 
 # XML cannot carry control characters, and the invisible ones make equal-looking values differ.
-_INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b\u2060\ufeff\ufffe\uffff]")
+_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u2060\ufeff\ufffe\uffff]")
 _LINE_BREAK = re.compile("\r\n?|[\x0b\x0c\x85\u2028\u2029]")
 _SPACES = re.compile("[ \t\n\u00a0\u202f]+")
 _NOT_WORD = re.compile(r"[\W_]+")

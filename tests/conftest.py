@@ -2,10 +2,10 @@ import os
 from pathlib import Path
 
 import pytest
-from helpers import Server
 from hypothesis import HealthCheck, settings
 
 import isdf_graph
+from helpers import Server
 from isdf_graph.assets import example_files
 
 settings.register_profile(

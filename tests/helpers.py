@@ -15,10 +15,15 @@ BASE = "http://localhost:8000/"
 ISDF = rdflib.Namespace(PREFIXES["isdf"])
 TERM = rdflib.Namespace(PREFIXES["term"])
 COMMAND = [sys.executable, "-m", "isdf_api"]
-TURTLE = "".join(
-    f"@prefix {name}: <{iri}> .\n"
-    for name, iri in (PREFIXES | {"": "http://example.org/", "sh": "http://www.w3.org/ns/shacl#"}).items()
-).replace("\n", " ") + "\n"  # One line, so that a test's own lines start at 2.
+TURTLE = (
+    "".join(
+        f"@prefix {name}: <{iri}> .\n"
+        for name, iri in (
+            PREFIXES | {"": "http://example.org/", "sh": "http://www.w3.org/ns/shacl#"}
+        ).items()
+    ).replace("\n", " ")
+    + "\n"
+)  # One line, so that a test's own lines start at 2.
 
 FUNCTIONS = "identifier,type,authorised_name,dates\n"
 RELATIONSHIPS = "function,relation,target_identifier,target_name,target_type,description,dates\n"
@@ -27,7 +32,12 @@ RELATIONSHIPS = "function,relation,target_identifier,target_name,target_type,des
 def isdf(*arguments, cwd=None, code=0, stdin=None):
     """Runs the command as a user would."""
     done = subprocess.run(
-        [*COMMAND, *map(str, arguments)], cwd=cwd, input=stdin, capture_output=True, encoding="utf-8", timeout=300
+        [*COMMAND, *map(str, arguments)],
+        cwd=cwd,
+        input=stdin,
+        capture_output=True,
+        encoding="utf-8",
+        timeout=300,
     )
     assert "Traceback" not in done.stderr
     assert "has a fault" not in done.stderr, done.stderr
@@ -37,7 +47,11 @@ def isdf(*arguments, cwd=None, code=0, stdin=None):
 
 def rows(source, query):
     """The rows of a query on a store or a graph, as sorted tuples of text."""
-    result = source.query(query, initNs=PREFIXES) if isinstance(source, rdflib.Graph) else source.query(query)
+    result = (
+        source.query(query, initNs=PREFIXES)
+        if isinstance(source, rdflib.Graph)
+        else source.query(query)
+    )
     return sorted(tuple("" if node is None else str(node) for node in row) for row in result)
 
 
@@ -46,7 +60,11 @@ def column(source, query):
 
 
 def count(source, pattern, variables="*"):
-    return int(column(source, f"SELECT (COUNT(*) AS ?n) {{ SELECT DISTINCT {variables} {{ {pattern} }} }}")[0])
+    return int(
+        column(
+            source, f"SELECT (COUNT(*) AS ?n) {{ SELECT DISTINCT {variables} {{ {pattern} }} }}"
+        )[0]
+    )
 
 
 def pairs(source, shortcut):
@@ -78,7 +96,10 @@ class Server:
         self._log = tempfile.NamedTemporaryFile()  # noqa: SIM115
         self.process = subprocess.Popen(
             [*map(str, command), "serve", "--port", "0", *map(str, arguments)],
-            cwd=cwd, env=env, stdout=self._log, stderr=self._log,
+            cwd=cwd,
+            env=env,
+            stdout=self._log,
+            stderr=self._log,
         )
 
     @property
@@ -116,7 +137,9 @@ class Server:
     def values(self, query):
         response = self.query(query)
         assert response.status_code == 200, response.text
-        return sorted(each["value"] for row in response.json()["results"]["bindings"] for each in row.values())
+        return sorted(
+            each["value"] for row in response.json()["results"]["bindings"] for each in row.values()
+        )
 
     def workers(self):
         """The process ids of the server's own children."""

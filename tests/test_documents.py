@@ -2,9 +2,9 @@ import json
 
 import pytest
 import yaml
-from helpers import FUNCTIONS, RELATIONSHIPS, column, pairs, rows
 
 import isdf_graph
+from helpers import FUNCTIONS, RELATIONSHIPS, column, pairs, rows
 from isdf_graph import ReadError, read_graph
 
 DOCUMENT = """\
@@ -31,10 +31,17 @@ def test_yaml_json_and_sheets_give_one_graph(write):
         write("f.csv", FUNCTIONS + "007,Function,NO,1950\n4.10,Task,Yes: 🌊,\n"),
         write("r.csv", RELATIONSHIPS + "007,has part,4.10,,,,1960-01-01\n"),
     ]
-    as_json = json.dumps(yaml.load(DOCUMENT.replace("~", ""), yaml.BaseLoader), indent="\t").replace('"4.10"', "4.10")
+    as_json = json.dumps(
+        yaml.load(DOCUMENT.replace("~", ""), yaml.BaseLoader), indent="\t"
+    ).replace('"4.10"', "4.10")
     expected = without_sources(read_graph(sheets))
     assert pairs(read_graph(sheets), "hasPart") == [("007", "4.10")]
-    for name, text in (("d.yaml", DOCUMENT), ("no-suffix", DOCUMENT), ("d.json", as_json), ("d.txt", as_json)):
+    for name, text in (
+        ("d.yaml", DOCUMENT),
+        ("no-suffix", DOCUMENT),
+        ("d.json", as_json),
+        ("d.txt", as_json),
+    ):
         assert without_sources(read_graph(write(name, text))) == expected
 
 
@@ -50,30 +57,56 @@ def test_one_description_languages_anchors_and_unknown_keys(write, notices):
   identifier: F2
 """
     graph = read_graph(write("d.yml", text), notify=notices.append)
-    assert rows(graph, 'SELECT ?n (LANG(?n) AS ?l) { ?f isdf:identifier "F2" ; isdf:authorisedName ?n }') == [("Eau", "fr"), ("Water", "en")]
-    assert column(graph, "SELECT DISTINCT ?t { ?e isdf:eventType term:creation ; isdf:period/isdf:edtf ?t }") == ["2006"]
-    assert column(graph, 'SELECT DISTINCT ?v { ?f ?p ?v . ?p rdfs:label "shelf" }') == ['{"room": "4"}']
+    assert rows(
+        graph, 'SELECT ?n (LANG(?n) AS ?l) { ?f isdf:identifier "F2" ; isdf:authorisedName ?n }'
+    ) == [("Eau", "fr"), ("Water", "en")]
+    assert column(
+        graph, "SELECT DISTINCT ?t { ?e isdf:eventType term:creation ; isdf:period/isdf:edtf ?t }"
+    ) == ["2006"]
+    assert column(graph, 'SELECT DISTINCT ?v { ?f ?p ?v . ?p rdfs:label "shelf" }') == [
+        '{"room": "4"}'
+    ]
     assert len(notices) == 1
 
 
 def test_findings_name_the_line(write):
-    text = json.dumps({"functions": [{"identifier": "NZ/1", "type": "Task", "authorised_name": "A"}, {"identifier": "NZ/2", "type": "Task"}]}, indent=1)
+    text = json.dumps(
+        {
+            "functions": [
+                {"identifier": "NZ/1", "type": "Task", "authorised_name": "A"},
+                {"identifier": "NZ/2", "type": "Task"},
+            ]
+        },
+        indent=1,
+    )
     (finding,) = isdf_graph.validate(write("d.json", text)).findings
     assert (finding.rule.id, str(finding.places[0])) == ("missing-name", "d.json, line 8")
 
 
-BOMB = "a0: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(f"a{n}: &a{n} [{', '.join([f'*a{n - 1}'] * 9)}]\n" for n in range(1, 12))
+BOMB = "a0: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(
+    f"a{n}: &a{n} [{', '.join([f'*a{n - 1}'] * 9)}]\n" for n in range(1, 12)
+)
 
 
 @pytest.mark.parametrize(
     ("name", "text", "place", "cause"),
     [
-        ("d.yaml", "functions:\n  - identifier: F1\n    history: It was: long\n", "line 3", "quotes"),
+        (
+            "d.yaml",
+            "functions:\n  - identifier: F1\n    history: It was: long\n",
+            "line 3",
+            "quotes",
+        ),
         ("d.yaml", "functions:\n  - identifier: F1\n    type: A\n    type: B\n", "line 2", "twice"),
         ("d.yaml", "functions:\n  - identifier: [F1, F2]\n", "line 2", "one value"),
         ("d.yaml", "functions:\n  - just text\n", "line 1", "must list entries"),
-        ("d.yaml", "functions:\n  - identifier: F1\n    legislation:\n      - Act 5: Water\n", "line 2", "Put quotes"),
-        ("d.yaml", "functions: " + "[" * 5000, "line 1", "nested"),
+        (
+            "d.yaml",
+            "functions:\n  - identifier: F1\n    legislation:\n      - Act 5: Water\n",
+            "line 2",
+            "Put quotes",
+        ),
+        ("d.yaml", "functions: " + "[" * 5000, "line 1", "nest"),
         ("d.yaml", BOMB, "line 6", "aliases"),
         ("d.yaml", "name: CI\non: push\n", "", "no descriptions"),
         ("d.json", '{"functions": [\n{"identifier": "F1",}]}', "line 2", "not valid JSON"),

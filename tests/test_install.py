@@ -7,6 +7,7 @@ import sys
 import zipfile
 
 import pytest
+
 from helpers import ROOT, Server
 
 
@@ -17,12 +18,37 @@ def run(*command, **options):
 def install_and_serve(requirement, tmp_path):
     target, empty = tmp_path / "site", tmp_path / "empty"
     empty.mkdir()
-    run(sys.executable, "-m", "pip", "install", "--no-deps", "--no-index", "--no-build-isolation", "--target", target, requirement)
+    run(
+        sys.executable,
+        "-m",
+        "pip",
+        "install",
+        "--no-deps",
+        "--no-index",
+        "--no-build-isolation",
+        "--target",
+        target,
+        requirement,
+    )
     env = os.environ | {"PYTHONPATH": str(target)}
-    where = subprocess.check_output([sys.executable, "-c", "import isdf_graph.assets as a, isdf_api as b; print(a.SHAPES, b.__file__)"], env=env, cwd=empty, text=True)
+    where = subprocess.check_output(
+        [
+            sys.executable,
+            "-c",
+            "import isdf_graph.assets as a, isdf_api as b; print(a.SHAPES, b.__file__)",
+        ],
+        env=env,
+        cwd=empty,
+        text=True,
+    )
     assert all(path.startswith(str(target)) for path in where.split())
     with Server(cwd=empty, command=[target / "bin" / "isdf"], env=env) as server:
-        assert len(server.get("/api/questions/who", about="C0740-F012-007", date="1995").json()["rows"]) == 4
+        assert (
+            len(
+                server.get("/api/questions/who", about="C0740-F012-007", date="1995").json()["rows"]
+            )
+            == 4
+        )
         assert server.get("/shapes").status_code == 200
 
 
@@ -35,6 +61,8 @@ def test_a_wheel(tmp_path):
     install_and_serve(wheel, tmp_path)
 
 
-@pytest.mark.skipif(not (ROOT / ".git").exists() or not shutil.which("git"), reason="not a git checkout")
+@pytest.mark.skipif(
+    not (ROOT / ".git").exists() or not shutil.which("git"), reason="not a git checkout"
+)
 def test_a_git_url(tmp_path):
     install_and_serve(f"git+{ROOT.as_uri()}", tmp_path)

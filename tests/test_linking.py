@@ -2,18 +2,22 @@ import random
 import re
 
 import pytest
-from helpers import BASE, FUNCTIONS, RELATIONSHIPS, TURTLE, column, count, pairs, rows, rule_ids
 from hypothesis import given
 from hypothesis import strategies as st
 
 import isdf_graph
+from helpers import BASE, FUNCTIONS, RELATIONSHIPS, TURTLE, column, count, pairs, rows, rule_ids
 from isdf_graph.link.iris import segment
 
 
 @pytest.fixture
 def link(write):
     def link(functions, relationships, *more):
-        paths = [write("f.csv", FUNCTIONS + functions), write("r.csv", RELATIONSHIPS + relationships), *more]
+        paths = [
+            write("f.csv", FUNCTIONS + functions),
+            write("r.csv", RELATIONSHIPS + relationships),
+            *more,
+        ]
         return isdf_graph.read_graph(paths), isdf_graph.validate(paths)
 
     return link
@@ -37,7 +41,10 @@ METHODS = 'SELECT (STRAFTER(STR(?m), "#") AS ?method) { ?r isdf:matchedBy ?m }'
     ],
 )
 def test_how_a_reference_resolves(link, write, target, method, found):
-    thesaurus = write("t.ttl", TURTLE + ':LIST_1-d3nyug261d a skos:Concept ; skos:notation "T" ; skos:prefLabel "Tax" .')
+    thesaurus = write(
+        "t.ttl",
+        TURTLE + ':LIST_1-d3nyug261d a skos:Concept ; skos:notation "T" ; skos:prefLabel "Tax" .',
+    )
     graph, report = link(TWO, f"CI/2,part of,{target},,,\n", thesaurus)
     assert pairs(graph, "partOf") == [("CI/2", found)]
     assert column(graph, METHODS) == [method]
@@ -53,12 +60,19 @@ def test_a_name_that_two_functions_have_links_to_neither(link):
 
 def test_a_reference_resolves_within_its_kind(link):
     graph, _ = link(TWO, "CI/2,performed by,CI/1,,,,\n")
-    assert column(graph, "SELECT ?a { ?f isdf:performedBy ?a . ?a a isdf:Mention }") == [f"{BASE}agent/CI:1"]
+    assert column(graph, "SELECT ?a { ?f isdf:performedBy ?a . ?a a isdf:Mention }") == [
+        f"{BASE}agent/CI:1"
+    ]
 
 
 def test_references_to_one_undescribed_body_share_a_mention_and_keep_their_names(link):
-    graph, _ = link(TWO, "CI/1,performed by,B-1,Board,,,\nCI/2,performed by,b - 1,The Board,,,\nCI/2,performed by,B-1,Board,,,1950\nCI/1,performed by,,Board,,,\n")
-    assert rows(graph, "SELECT ?i ?l { ?a a isdf:Agent ; isdf:identifier ?i ; rdfs:label ?l }") == [("B-1", "Board")]
+    graph, _ = link(
+        TWO,
+        "CI/1,performed by,B-1,Board,,,\nCI/2,performed by,b - 1,The Board,,,\nCI/2,performed by,B-1,Board,,,1950\nCI/1,performed by,,Board,,,\n",
+    )
+    assert rows(graph, "SELECT ?i ?l { ?a a isdf:Agent ; isdf:identifier ?i ; rdfs:label ?l }") == [
+        ("B-1", "Board")
+    ]
     assert count(graph, "?a a isdf:Agent") == 1
     assert column(graph, "SELECT ?n { ?r isdf:statedName ?n }") == ["The Board"]
 
@@ -67,12 +81,18 @@ def test_short_cut_columns_take_identifiers_and_names(write):
     text = "identifier,authorised_name,part_of,performed_by\nF1,Water,,AEQN|Ministry of Works\nF2,Wells,Water,\n"
     graph = isdf_graph.read_graph(write("f.csv", text))
     assert pairs(graph, "partOf") == [("F2", "F1")]
-    assert rows(graph, "SELECT ?i ?n { ?a a isdf:Agent OPTIONAL { ?a isdf:identifier ?i } OPTIONAL { ?a isdf:authorisedName ?n } }") == [("", "Ministry of Works"), ("AEQN", "")]
+    assert rows(
+        graph,
+        "SELECT ?i ?n { ?a a isdf:Agent OPTIONAL { ?a isdf:identifier ?i } OPTIONAL { ?a isdf:authorisedName ?n } }",
+    ) == [("", "Ministry of Works"), ("AEQN", "")]
 
 
 def test_duplicates_are_both_kept_and_the_violation_names_both_places(link, write):
     graph, report = link(TWO, "", write("g.csv", FUNCTIONS + "\nCI/1,Task,Other,\n"))
-    assert column(graph, 'SELECT ?l { ?f isdf:identifier "CI/1" ; rdfs:label ?l }') == ["Other", "Water"]
+    assert column(graph, 'SELECT ?l { ?f isdf:identifier "CI/1" ; rdfs:label ?l }') == [
+        "Other",
+        "Water",
+    ]
     assert [[str(place) for place in finding.places] for finding in report.findings] == [
         ["f.csv, row 2", "g.csv, row 3"],
         ["g.csv, row 3", "f.csv, row 2"],
@@ -87,9 +107,17 @@ def test_identifiers_that_differ_in_case_are_two_and_get_a_warning(link):
 
 def test_scopes_keep_archives_apart(store, write):
     store.add(write("a/f.csv", FUNCTIONS + TWO), scope="one")
-    result = store.add([write("b/f.csv", FUNCTIONS + TWO), write("b/r.csv", RELATIONSHIPS + "CI/2,part of,,Water,,,\n")], scope="two")
+    result = store.add(
+        [
+            write("b/f.csv", FUNCTIONS + TWO),
+            write("b/r.csv", RELATIONSHIPS + "CI/2,part of,,Water,,,\n"),
+        ],
+        scope="two",
+    )
     assert result.report.conforms
-    assert rows(store, "SELECT ?a ?b { ?a isdf:partOf ?b }") == [(f"{BASE}function/two/CI:2", f"{BASE}function/two/CI:1")]
+    assert rows(store, "SELECT ?a ?b { ?a isdf:partOf ?b }") == [
+        (f"{BASE}function/two/CI:2", f"{BASE}function/two/CI:1")
+    ]
 
 
 @pytest.mark.parametrize(
@@ -97,7 +125,12 @@ def test_scopes_keep_archives_apart(store, write):
     [
         ("A,Task,a,\nB,Function,b,\n", "A,hierarchical,B,,,,\n", "partOf", [("A", "B")]),
         ("A,Function,a,\n", "A,Jerárquica,B,,Actividad,,\n", "partOf", [("B", "A")]),
-        ("A,Task,a,\nB,Task,b,\n", "A,hierarchical,B,,,,\nB,part of,A,,,,\n", "partOf", [("B", "A")]),
+        (
+            "A,Task,a,\nB,Task,b,\n",
+            "A,hierarchical,B,,,,\nB,part of,A,,,,\n",
+            "partOf",
+            [("B", "A")],
+        ),
         ("A,Task,a,\nB,Task,b,\n", "A,hierarchical,B,,,,\n", "partOf", []),
         ("A,Task,a,\nB,Programme,b,\n", "A,hierarchical,B,,,,\n", "partOf", []),
         ("A,Task,a,1935-\nB,Task,b,1857-1935\n", "A,temporal,B,,,,\n", "precedes", [("B", "A")]),
@@ -105,7 +138,9 @@ def test_scopes_keep_archives_apart(store, write):
         ("A,Task,a,1900-\nB,Task,b,\n", "A,temporal,B,,,,\nB,時間的,A,,,,\n", "precedes", []),
     ],
 )
-def test_a_bare_category_gets_its_direction_or_a_warning(link, functions, links, shortcut, expected):
+def test_a_bare_category_gets_its_direction_or_a_warning(
+    link, functions, links, shortcut, expected
+):
     graph, report = link(functions, links)
     assert pairs(graph, shortcut) == expected
     assert count(graph, "?r a isdf:Relationship") == 1
@@ -114,7 +149,10 @@ def test_a_bare_category_gets_its_direction_or_a_warning(link, functions, links,
 
 
 def test_both_ends_make_one_node_and_other_dates_another(link):
-    graph, _ = link(TWO, "CI/1,has part,CI/2,,,Down,1987-\nCI/2,part of,CI/1,,,Up,1987/9999\nCI/2,part of,CI/1,,,Before,1900-1910\n")
+    graph, _ = link(
+        TWO,
+        "CI/1,has part,CI/2,,,Down,1987-\nCI/2,part of,CI/1,,,Up,1987/9999\nCI/2,part of,CI/1,,,Before,1900-1910\n",
+    )
     notes = "SELECT (GROUP_CONCAT(?n) AS ?notes) { SELECT * { ?r isdf:note ?n } ORDER BY ?n } GROUP BY ?r"
     assert column(graph, notes) == ["Before", "Down Up"]
     assert column(graph, "SELECT ?t { ?p isdf:dateText ?t }") == ["1900-1910", "1987-", "1987/9999"]
@@ -139,11 +177,27 @@ def test_a_faulty_row_gives_one_violation_at_that_row(link, row, rule):
 
 
 def test_minted_iris_never_change(link):
-    graph, _ = link("A/B,Task,a,\nA-B,Task,b,\nCH-BAR#1*,Task,c,\nT&T,Task,d,\n水.ttl,Task,e,\n,Task,No code,\nA-B,Task,f,\n", "A/B,performed by,,Conseil général,,,1950\n")
-    assert [iri.removeprefix(BASE) for iri in column(graph, "SELECT ?s { ?s a ?c FILTER (?c IN (isdf:Function, isdf:Agent, isdf:Relationship)) }")] == PINNED
-
-
-PINNED = []
+    graph, _ = link(
+        "A/B,Task,a,\nA-B,Task,b,\nCH-BAR#1*,Task,c,\nT&T,Task,d,\n水.ttl,Task,e,\n,Task,No code,\nA-B,Task,f,\n",
+        "A/B,performed by,,Conseil général,,,1950\n",
+    )
+    assert [
+        iri.removeprefix(BASE)
+        for iri in column(
+            graph,
+            "SELECT ?s { ?s a ?c FILTER (?c IN (isdf:Function, isdf:Agent, isdf:Relationship)) }",
+        )
+    ] == [
+        "agent/conseil-general~hbecf91f7361b",
+        "function/A-B",
+        "function/A-B~n2",
+        "function/A:B",
+        "function/CH-BAR~231~2A",
+        "function/T~26T",
+        "function/no-code~h21d953461fea",
+        "function/~E6~B0~B4~2Ettl",
+        "relationship/620a24fc4253f70dace3",
+    ]
 
 
 @given(st.text(min_size=1), st.text(min_size=1))
@@ -153,7 +207,13 @@ def test_two_identifiers_never_share_a_segment(one, other):
 
 
 def test_the_order_of_rows_does_not_change_the_graph(link):
-    links = [f"F{n % 5},{relation},{target},,,{n},{1900 + n % 3}\n" for n, (relation, target) in enumerate([("part of", "F1"), ("performed by", "b"), ("performed by", "B"), ("temporal", "F2")] * 6)]
+    links = [
+        f"F{n % 5},{relation},{target},,,{n},{1900 + n % 3}\n"
+        for n, (relation, target) in enumerate(
+            [("part of", "F1"), ("performed by", "b"), ("performed by", "B"), ("temporal", "F2")]
+            * 6
+        )
+    ]
     functions = [f"F{n},Task,N{n},19{n}0\n" for n in range(5)]
     first = set(link("".join(functions), "".join(links))[0])
     for each in (functions, links):

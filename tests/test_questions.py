@@ -1,8 +1,8 @@
 import datetime
 
 import pytest
-from helpers import FUNCTIONS, RELATIONSHIPS, isdf, rows
 
+from helpers import FUNCTIONS, RELATIONSHIPS, isdf, rows
 from isdf_graph import NotFoundError, QueryError, Store
 
 LINKS = """\
@@ -29,7 +29,10 @@ RECORDS = "identifier,title,dates,creator,parent_unit\nR1,Ledgers,1900-1910,A,\n
 @pytest.fixture(scope="module")
 def store(tmp_path_factory):
     folder = tmp_path_factory.mktemp("questions")
-    (folder / "f.csv").write_text(FUNCTIONS + 'F,Function,Forêts,1890-1990\nG,Activity,"Say ""} $to"" \\",1900-1980\nH,Task,Hedges,2000-\nN,Function,Nature,1990-\nU,Function,Unsure,\n')
+    (folder / "f.csv").write_text(
+        FUNCTIONS
+        + 'F,Function,Forêts,1890-1990\nG,Activity,"Say ""} $to"" \\",1900-1980\nH,Task,Hedges,2000-\nN,Function,Nature,1990-\nU,Function,Unsure,\n'
+    )
     (folder / "r.csv").write_text(RELATIONSHIPS + LINKS)
     (folder / "records.csv").write_text(RECORDS)
     store = Store(folder / "store")
@@ -38,7 +41,10 @@ def store(tmp_path_factory):
 
 
 def ask(store, question, about, *columns, date=None):
-    return [" ".join(row[name] for name in columns).strip() for row in store.ask(question, about, date=date).rows]
+    return [
+        " ".join(row[name] for name in columns).strip()
+        for row in store.ask(question, about, date=date).rows
+    ]
 
 
 @pytest.mark.parametrize(
@@ -60,12 +66,21 @@ def ask(store, question, about, *columns, date=None):
 )
 def test_who_performed_a_function(store, function, date, expected):
     assert sorted(ask(store, "who", function, "identifier", "certainty", date=date)) == expected
-    assert all(bool(row["reason"]) == (row["certainty"] == "possible") for row in store.ask("who", function, date=date).rows)
+    assert all(
+        bool(row["reason"]) == (row["certainty"] == "possible")
+        for row in store.ask("who", function, date=date).rows
+    )
 
 
 def test_a_body_s_functions(store):
-    assert ask(store, "functions", "Alpha", "identifier", "dates") == ["F 1900-1925; 1971-1980", "H 2000-2010", "G"]
-    assert ask(store, "functions", "A", "identifier", "reason", date="1950") == ["G the link has no known dates"]
+    assert ask(store, "functions", "Alpha", "identifier", "dates") == [
+        "F 1900-1925; 1971-1980",
+        "H 2000-2010",
+        "G",
+    ]
+    assert ask(store, "functions", "A", "identifier", "reason", date="1950") == [
+        "G the link has no known dates"
+    ]
 
 
 def test_records_take_in_those_of_the_parts(store):
@@ -75,13 +90,27 @@ def test_records_take_in_those_of_the_parts(store):
 
 
 def test_provenance_is_inherited_from_the_units_above(store):
-    assert ask(store, "provenance", "Ledger one", "role", "identifier", "throughName") == ["function F Ledgers", "creator A Ledgers", "performer A Forêts"]
-    assert ask(store, "provenance", "R2", "role", "identifier", "certainty") == ["function G certain", "performer A possible"]
+    assert ask(store, "provenance", "Ledger one", "role", "identifier", "throughName") == [
+        "function F Ledgers",
+        "creator A Ledgers",
+        "performer A Forêts",
+    ]
+    assert ask(store, "provenance", "R2", "role", "identifier", "certainty") == [
+        "function G certain",
+        "performer A possible",
+    ]
 
 
 def test_succession(store):
-    assert ask(store, "succession", "F", "role", "identifier", "changed", "certainty") == ["successor N 1990 certain", "later successor O  certain", "predecessor or successor U  possible"]
-    assert ask(store, "succession", "O", "role", "identifier") == ["earlier predecessor F", "predecessor N"]
+    assert ask(store, "succession", "F", "role", "identifier", "changed", "certainty") == [
+        "successor N 1990 certain",
+        "later successor O  certain",
+        "predecessor or successor U  possible",
+    ]
+    assert ask(store, "succession", "O", "role", "identifier") == [
+        "earlier predecessor F",
+        "predecessor N",
+    ]
 
 
 def test_subtree(store):
@@ -90,17 +119,30 @@ def test_subtree(store):
 
 def test_a_subtree_with_a_cycle_ends(tmp_path, write):
     store = Store(tmp_path / "store")
-    store.add(write("r.csv", RELATIONSHIPS + "A1,part of,B1,,,,\nB1,part of,A1,,,,\n"), validate=False)
+    store.add(
+        write("r.csv", RELATIONSHIPS + "A1,part of,B1,,,,\nB1,part of,A1,,,,\n"), validate=False
+    )
     assert ask(store, "subtree", "A1", "depth", "identifier") == ["1 B1", "2 A1"]
 
 
 def test_handovers(store):
-    assert ask(store, "handovers", "F", "year", "fromIdentifier", "toIdentifier", "certainty") == ["1925 A B certain", "1971 C A possible"]
+    assert ask(store, "handovers", "F", "year", "fromIdentifier", "toIdentifier", "certainty") == [
+        "1925 A B certain",
+        "1971 C A possible",
+    ]
 
 
 def test_gaps(store):
-    assert ask(store, "gaps", "F", "from", "to", "certainty") == ["1890 1899 certain", "1951 1959 possible", "1981 1990 certain"]
-    assert ask(store, "gaps", "G", "from", "to", "certainty") == ["1900 1929 possible", "1931 1949 possible", "1951 1980 possible"]
+    assert ask(store, "gaps", "F", "from", "to", "certainty") == [
+        "1890 1899 certain",
+        "1951 1959 possible",
+        "1981 1990 certain",
+    ]
+    assert ask(store, "gaps", "G", "from", "to", "certainty") == [
+        "1900 1929 possible",
+        "1931 1949 possible",
+        "1951 1980 possible",
+    ]
     assert ask(store, "gaps", "H", "from", "to") == [f"2011 {datetime.date.today().year}"]
     assert "no years" in store.ask("gaps", "U").notes[0]
 
@@ -117,7 +159,12 @@ def test_a_name_full_of_sparql_stays_text(store):
 def test_what_cannot_be_answered_says_why(store, tmp_path, write):
     with pytest.raises(NotFoundError, match="Did you mean “Hedges”"):
         store.ask("who", "Hedgs")
-    for question, date, cause in (("who", "soon", "not read"), ("who", "3/4/2007", "2007-04-03"), ("gaps", "1950", "no date"), ("whom", None, "“who”")):
+    for question, date, cause in (
+        ("who", "soon", "not read"),
+        ("who", "3/4/2007", "2007-04-03"),
+        ("gaps", "1950", "no date"),
+        ("whom", None, "“who”"),
+    ):
         with pytest.raises(QueryError, match=cause):
             store.ask(question, "F", date=date)
     two = Store(tmp_path / "two")

@@ -2,10 +2,10 @@
 
 import pytest
 import rdflib
-from helpers import ROOT, Server, column, count, isdf, rule_ids
 from rdflib.plugins.stores.sparqlstore import SPARQLStore
 from SPARQLWrapper import JSON, POST, SPARQLWrapper
 
+from helpers import ROOT, Server, column, count, isdf, rule_ids
 from isdf_graph import ReadError, Store, read_graph
 
 IN_1910 = (ROOT / "docs" / "who-in-1910.rq").read_text()
@@ -15,14 +15,21 @@ def test_the_examples_have_no_violation_and_show_the_standard_s_slips(examples):
     report = examples.validate()
     assert report.checked["functions"] == 17
     assert rule_ids(report, "violation") == []
-    assert rule_ids(report, "warning") == ["bad-language-code", "impossible-date", "outside-function-dates", "unread-date"]
+    assert rule_ids(report, "warning") == [
+        "bad-language-code",
+        "impossible-date",
+        "outside-function-dates",
+        "unread-date",
+    ]
     assert {"“esp”", "“2007-20-02”"} <= {finding.value for finding in report.findings}
     assert count(examples, '?f isdf:parallelName ?n FILTER (LANG(?n) = "ja")', "?f") == 16
     assert count(examples, "?f isdf:domain ?d ; isdf:generalContext ?c", "?f") == 1
 
 
 def test_who_managed_alumni_communication_in_1995(examples):
-    lines = isdf("ask", "who", "C0740-F012-007", "1995", "--store", examples.path).stdout.splitlines()
+    lines = isdf(
+        "ask", "who", "C0740-F012-007", "1995", "--store", examples.path
+    ).stdout.splitlines()
     assert sorted(line.split()[0] for line in lines[2:]) == ["C0740", "C1789", "C1883", "C2580"]
 
 
@@ -45,7 +52,9 @@ def test_new_zealand(archives, tmp_path):
         client = SPARQLWrapper(f"{server.url}/sparql", returnFormat=JSON)
         for _ in range(2):
             client.setQuery(IN_1910)
-            assert [row["body"]["value"] for row in client.queryAndConvert()["results"]["bindings"]] == ["AEQN"]
+            assert [
+                row["body"]["value"] for row in client.queryAndConvert()["results"]["bindings"]
+            ] == ["AEQN"]
             client.setMethod(POST)
         graph = rdflib.Graph(SPARQLStore(f"{server.url}/sparql"))
         assert [str(row.body) for row in graph.query(IN_1910)] == ["AEQN"]

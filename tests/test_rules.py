@@ -4,9 +4,9 @@ import random
 
 import pytest
 import rdflib
-from helpers import FUNCTIONS, RELATIONSHIPS, TURTLE, rule_ids
 
 import isdf_graph
+from helpers import FUNCTIONS, RELATIONSHIPS, TURTLE, rule_ids
 from isdf_graph.validation.shapes import Shapes
 
 
@@ -27,7 +27,10 @@ def period(first, last=None):
 
 
 def control(more):
-    return function("a", 'isdf:description "Text"') + f":d a isdf:FunctionDescription ; isdf:describes :a ; {more} .\n"
+    return (
+        function("a", 'isdf:description "Text"')
+        + f":d a isdf:FunctionDescription ; isdf:describes :a ; {more} .\n"
+    )
 
 
 def events(created, revised):
@@ -183,25 +186,44 @@ CASES = {
 def results(report):
     """What the W3C report says, less the labels of its own blank nodes."""
     graph, sh = report.graph(), rdflib.SH
-    names = (sh.focusNode, sh.value, sh.resultPath, sh.sourceShape, sh.resultSeverity, sh.sourceConstraintComponent)
-    return sorted(tuple(str(graph.value(each, name)) for name in names) for each in graph.objects(None, sh.result))
+    names = (
+        sh.focusNode,
+        sh.value,
+        sh.resultPath,
+        sh.sourceShape,
+        sh.resultSeverity,
+        sh.sourceConstraintComponent,
+    )
+    return sorted(
+        tuple(str(graph.value(each, name)) for name in names)
+        for each in graph.objects(None, sh.result)
+    )
 
 
 def with_both_engines(paths):
-    fast, reference = (isdf_graph.validate(paths, engine=name) for name in ("shacl-rust", "pyshacl"))
+    fast, reference = (
+        isdf_graph.validate(paths, engine=name) for name in ("shacl-rust", "pyshacl")
+    )
     assert results(fast) == results(reference)
     return fast
 
 
 def cases(side):
-    return [pytest.param(rule, text, id=f"{rule}-{n}") for rule, both in CASES.items() for n, text in enumerate(both[side])]
+    return [
+        pytest.param(rule, text, id=f"{rule}-{n}")
+        for rule, both in CASES.items()
+        for n, text in enumerate(both[side])
+    ]
 
 
 def test_every_rule_has_cases_a_fix_and_a_basis_or_the_mark_of_our_own_check():
     rules = Shapes("isdf").own_rules()
     assert sorted(rule.id for rule in rules) == sorted(CASES)
     assert all(rule.title and rule.fix for rule in rules)
-    graph, shape = isdf_graph.shapes_graph(), rdflib.Namespace("https://w3id.org/isdf-graph/shapes#")
+    graph, shape = (
+        isdf_graph.shapes_graph(),
+        rdflib.Namespace("https://w3id.org/isdf-graph/shapes#"),
+    )
     for rule in graph.subjects(rdflib.RDF.type, shape.Rule):
         assert ((rule, shape.restsOn, None) in graph) != ((rule, shape.ownCheck, None) in graph)
     for each in {s for s, p, _ in graph if p.startswith(f"{rdflib.SH}target")}:
@@ -233,12 +255,17 @@ RELATIONS = ["part of", "has part", "precedes", "follows", "hierarchical", "temp
 def test_the_engines_agree_on_random_sheets(write, seed):
     pick = random.Random(seed).choice
     codes = [f"F{n}" for n in range(8)] + ["", "f1", "NZ/1"]
-    functions = [f"{pick(codes)},{pick(TYPES)},{pick(['', *'ABCDEFG'])},{pick(DATES)}\n" for _ in range(12)]
+    functions = [
+        f"{pick(codes)},{pick(TYPES)},{pick(['', *'ABCDEFG'])},{pick(DATES)}\n" for _ in range(12)
+    ]
     links = [
         f"{pick(codes)},{pick(RELATIONS)},{pick(codes)},,{pick(['', '', 'Task', 'Person'])},,{pick(DATES)}\n"
         for _ in range(25)
     ]
-    paths = [write("f.csv", FUNCTIONS + "".join(functions)), write("r.csv", RELATIONSHIPS + "".join(links))]
+    paths = [
+        write("f.csv", FUNCTIONS + "".join(functions)),
+        write("r.csv", RELATIONSHIPS + "".join(links)),
+    ]
     assert len(rule_ids(with_both_engines(paths))) >= 8
 
 

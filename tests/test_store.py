@@ -4,9 +4,9 @@ import sqlite3
 from contextlib import closing
 
 import pytest
-from helpers import FUNCTIONS, RELATIONSHIPS, TURTLE, column, count
 
 import isdf_graph
+from helpers import FUNCTIONS, RELATIONSHIPS, TURTLE, column, count
 from isdf_graph import ReadError, Store, StoreError, ViolationError
 from isdf_graph.assets import example_files
 
@@ -79,7 +79,10 @@ def test_the_store_and_the_inputs_can_move(tmp_path, store, write, notices):
 
 
 def test_a_failed_import_changes_nothing(store, write):
-    faulty, broken = write("faulty.csv", FUNCTIONS + "NZ/9,,Untyped,\n"), write("broken.csv", FUNCTIONS + '"')
+    faulty, broken = (
+        write("faulty.csv", FUNCTIONS + "NZ/9,,Untyped,\n"),
+        write("broken.csv", FUNCTIONS + '"'),
+    )
     with pytest.raises(ViolationError):
         store.add(faulty, strict=True)
     assert not store.path.exists()
@@ -96,7 +99,11 @@ def test_a_failed_import_changes_nothing(store, write):
 
 
 def test_a_folder_skips_what_is_unknown_and_any_store_in_it(tmp_path, store, write, notices):
-    write("f.csv", ONE), write("README.md", "| Identifier | Name |\n|-|-|\n"), write(".hidden.csv", OTHER)
+    (
+        write("f.csv", ONE),
+        write("README.md", "| Identifier | Name |\n|-|-|\n"),
+        write(".hidden.csv", OTHER),
+    )
     for _ in range(2):
         store.add(tmp_path)
     assert [info.name for info in store.sources()] == ["f.csv"]
@@ -107,7 +114,9 @@ def test_a_folder_skips_what_is_unknown_and_any_store_in_it(tmp_path, store, wri
 def test_a_new_base_iri_takes_effect_and_the_catalogue_alone_restores_it(tmp_path, store, write):
     store.add(write("f.csv", OTHER))
     settings = store.path / "isdf.toml"
-    settings.write_text(settings.read_text().replace("http://localhost:8000/", "https://example.org/data"))
+    settings.write_text(
+        settings.read_text().replace("http://localhost:8000/", "https://example.org/data")
+    )
     query = "SELECT ?f { ?f a isdf:Function }"
     assert column(store, query) == ["https://example.org/data/function/NZ:3"]
     (tmp_path / "restored").mkdir()
@@ -117,7 +126,12 @@ def test_a_new_base_iri_takes_effect_and_the_catalogue_alone_restores_it(tmp_pat
 
 @pytest.mark.parametrize(
     ("line", "cause"),
-    [('base = "x"', "Did you mean base_iri"), ('base_iri = "example.org"', "http://"), ("workers = 0", "above 0"), ("workers =", "TOML")],
+    [
+        ('base = "x"', "Did you mean base_iri"),
+        ('base_iri = "example.org"', "http://"),
+        ("workers = 0", "above 0"),
+        ("workers =", "TOML"),
+    ],
 )
 def test_a_bad_setting_is_named(store, write, line, cause):
     store.add(write("f.csv", ONE))
@@ -132,7 +146,10 @@ def test_a_newer_or_damaged_store_is_refused_untouched(store, write):
     catalogue = store.path / "catalogue.sqlite"
     with closing(sqlite3.connect(catalogue)) as connection:
         connection.execute("PRAGMA user_version = 99")
-    for content, cause in ((catalogue.read_bytes(), "format version 99"), (b"not a database" * 99, "cannot be used")):
+    for content, cause in (
+        (catalogue.read_bytes(), "format version 99"),
+        (b"not a database" * 99, "cannot be used"),
+    ):
         catalogue.write_bytes(content)
         for action in (store.graph, store.rebuild, lambda: store.add(path)):
             with pytest.raises(StoreError, match=cause):

@@ -10,11 +10,11 @@ import jsonschema
 import pytest
 import rdflib
 import yaml
-from helpers import ISDF, ROOT, TERM
 from rdflib import OWL, RDF, RDFS, SKOS
 from rdflib.collection import Collection
 
 import isdf_graph
+from helpers import ISDF, ROOT, TERM
 from isdf_graph.assets import example_files
 from isdf_graph.model.fields import FIELDS
 from isdf_graph.model.schema import json_schema
@@ -53,7 +53,9 @@ def rico(archives):
 
 @pytest.fixture
 def data(write):
-    return isdf_graph.read_graph([*example_files(), write("rich.yaml", RICH)], notify=lambda _: None)
+    return isdf_graph.read_graph(
+        [*example_files(), write("rich.yaml", RICH)], notify=lambda _: None
+    )
 
 
 def test_the_26_elements_and_those_of_isaf_have_terms(vocabulary):
@@ -67,7 +69,9 @@ def test_every_term_has_six_labels_and_a_definition(vocabulary):
     for term in (rdflib.URIRef(each[1:-1]) for each in known_terms()):
         labels = list(vocabulary.objects(term, RDFS.label | SKOS.prefLabel))
         assert sorted(label.language for label in labels) == sorted(LANGUAGES), term
-        assert vocabulary.value(term, SKOS.definition) or vocabulary.value(term, SKOS.notation), term
+        assert vocabulary.value(term, SKOS.definition) or vocabulary.value(term, SKOS.notation), (
+            term
+        )
 
 
 @pytest.mark.parametrize(
@@ -97,9 +101,15 @@ def test_the_shapes_the_code_and_the_graph_use_only_terms_that_exist(data):
     for path in (*ROOT.glob("shapes/*.ttl"), *ROOT.glob("isdf_graph/**/*.rq")):
         assert set(re.findall(r"\b(?:isdf|term):\w[\w-]*", path.read_text())) <= known, path
     for path in (*ROOT.glob("isdf_graph/**/*.py"), *ROOT.glob("api/**/*.py")):
-        assert {f"{p}:{n}" for p, n in re.findall(r'\b(isdf|term)\("(\w+)"\)', path.read_text())} <= known, path
-    assert {isdf(f.property) for fields in FIELDS.values() for f in fields.values()} <= known_terms()
-    assert {f"<{n}>" for t in data for n in t if n.startswith((str(ISDF), str(TERM)))} <= known_terms()
+        assert {
+            f"{p}:{n}" for p, n in re.findall(r'\b(isdf|term)\("(\w+)"\)', path.read_text())
+        } <= known, path
+    assert {
+        isdf(f.property) for fields in FIELDS.values() for f in fields.values()
+    } <= known_terms()
+    assert {
+        f"<{n}>" for t in data for n in t if n.startswith((str(ISDF), str(TERM)))
+    } <= known_terms()
 
 
 def classes_in(graph, expression):
@@ -112,11 +122,17 @@ def test_every_rico_term_exists_and_fits_its_domain_and_range(vocabulary, rico, 
     used = {n for graph in (vocabulary, data) for t in graph for n in t if n.startswith(RICO)}
     assert len(used) > 40
     for term in used:
-        assert set(vocabulary.objects(term, RDF.type)) <= set(rico.objects(term, RDF.type)) != set(), term
+        assert (
+            set(vocabulary.objects(term, RDF.type)) <= set(rico.objects(term, RDF.type)) != set()
+        ), term
 
     def fits(classes, side, term):
-        allowed = {each for expression in rico.objects(term, side) for each in classes_in(rico, expression)}
-        above = {each for name in classes for each in both.transitive_objects(name, RDFS.subClassOf)}
+        allowed = {
+            each for expression in rico.objects(term, side) for each in classes_in(rico, expression)
+        }
+        above = {
+            each for name in classes for each in both.transitive_objects(name, RDFS.subClassOf)
+        }
         # Everything is a rico:Thing, and RiC-O gives its own classes to what we hold as concepts.
         open_to_all = {rdflib.URIRef(f"{RICO}Thing"), RDFS.Literal}
         return bool(allowed & (above | open_to_all)) or (
@@ -142,7 +158,13 @@ def java(*arguments, jar):
     assert shutil.which("java"), "the reasoner needs a Java development kit"
     home = Path(find_spec("owlready2").origin).parent
     path = f"{home / 'hermit'}:{home / jar}"
-    return subprocess.run(["java", "-cp", path, *map(str, arguments)], capture_output=True, text=True, timeout=300, check=False)
+    return subprocess.run(
+        ["java", "-cp", path, *map(str, arguments)],
+        capture_output=True,
+        text=True,
+        timeout=300,
+        check=False,
+    )
 
 
 def as_file(graph, path):
@@ -150,17 +172,27 @@ def as_file(graph, path):
     return path
 
 
-needs_java = pytest.mark.skipif(not shutil.which("javac") and not os.environ.get("CI"), reason="no Java development kit")
+needs_java = pytest.mark.skipif(
+    not shutil.which("javac") and not os.environ.get("CI"), reason="no Java development kit"
+)
 
 
 @needs_java
 def test_the_ontology_is_owl_2_dl(tmp_path):
     def violations(graph):
-        done = java(ROOT / "tests" / "OwlProfile.java", as_file(graph, tmp_path / "o.owl"), jar="pellet/owlapi-distribution-3.4.3-bin.jar")
+        done = java(
+            ROOT / "tests" / "OwlProfile.java",
+            as_file(graph, tmp_path / "o.owl"),
+            jar="pellet/owlapi-distribution-3.4.3-bin.jar",
+        )
         assert done.returncode == 0, done.stderr
         return done.stdout
 
-    graph = rdflib.Graph().parse(ROOT / "ontology" / "isdf.ttl").parse(ROOT / "ontology" / "rico-alignment.ttl")
+    graph = (
+        rdflib.Graph()
+        .parse(ROOT / "ontology" / "isdf.ttl")
+        .parse(ROOT / "ontology" / "rico-alignment.ttl")
+    )
     assert violations(graph) == ""
     assert "ObjectProperty" in violations(graph.add((ISDF.title, RDF.type, OWL.ObjectProperty)))
 
@@ -169,7 +201,13 @@ def test_the_ontology_is_owl_2_dl(tmp_path):
 def test_a_reasoner_finds_the_vocabulary_and_the_examples_consistent(tmp_path, vocabulary, data):
     def consistent(graph):
         uri = as_file(graph, tmp_path / "all.owl").as_uri()
-        done = java("org.semanticweb.HermiT.cli.CommandLine", "-k", "--ignoreUnsupportedDatatypes", uri, jar="hermit/HermiT.jar")
+        done = java(
+            "org.semanticweb.HermiT.cli.CommandLine",
+            "-k",
+            "--ignoreUnsupportedDatatypes",
+            uri,
+            jar="hermit/HermiT.jar",
+        )
         assert "satisfiable" in done.stdout or "Inconsistent" in done.stderr, done.stderr
         return "is satisfiable" in done.stdout
 

@@ -34,7 +34,7 @@ def looks_like_identifier(text: str) -> bool:
     has_digit = bool(re.search(r"\d", text))
     if " " not in text:
         return text.isascii() and (has_digit or text.isupper() or bool(re.search("[_:]", text)))
-    return has_digit and text.isascii() and not re.search("[a-z]{3}|[A-Z]{7}", text)
+    return has_digit and text.isascii() and not re.search("[a-z]{2}|[A-Z]{7}", text)
 
 
 def make_mentions(ends: list[End], minter: Minter) -> list[Entity]:

@@ -80,6 +80,8 @@ class Writer:
 
     def period(self, node: str, period: Period) -> None:
         self.lines += [node + tail for tail in _period_tails(period)]
+        if period.problem:
+            self.use_term(term(period.problem))
 
     def periods(self, owner: str, periods: Iterable[Period], stem: str = "") -> None:
         """Periods are numbered fragments of their owner's IRI, so they resolve with it."""

@@ -37,7 +37,7 @@ def decode(data: bytes, file: str, encoding: str = "") -> tuple[str, str]:
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), "")
     if encoding := marked or encoding or _unmarked_utf16(data):
         return _decode_as(data, file, encoding), ""
-    if b"\0" in data[:4096]:
+    if data.count(b"\0", 0, 4096) > 2 or data.startswith((b"%PDF", b"PK\3\4", b"\x1f\x8b")):
         raise UnknownFormatError(file, "this is not a text file")
     try:
         return data.decode("utf-8"), ""

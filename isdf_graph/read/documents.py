@@ -28,9 +28,8 @@ _LANGUAGE_KEY = re.compile(r"[a-z]{2,3}(?:[-_][A-Za-z0-9]{2,8})*")
 def is_json(file: File) -> bool:
     if file.suffix in (".yaml", ".yml") or file.text.lstrip().startswith("#"):
         return False
-    return bool(_JSON.match(file.head)) or (
-        file.suffix in (".json", ".jsonld") and file.head.startswith(("{", "["))
-    )
+    named = file.suffix in (".json", ".jsonld") and file.head.startswith(("{", "[", "/", "`"))
+    return named or bool(_JSON.match(file.head))
 
 
 def _is_yaml(file: File) -> bool:

@@ -70,7 +70,7 @@ def _rule(rule: Rule, findings: list[Finding], fold: bool) -> Iterator[str]:
     yield f"{rule.severity.capitalize()}: {rule.title} ({len(findings):,}) [{rule.id}; {basis}]"
     messages = {finding.message for finding in findings}
     shared = len(messages) == 1 and not _names_its_subject(findings[0])
-    if shared:
+    if shared and findings[0].message.rstrip(".") != rule.title:
         yield from _wrapped(findings[0].message, "  ")
     if rule.fix:
         yield from _wrapped(f"Fix: {rule.fix}", "  ")

@@ -51,7 +51,9 @@ def ask(
         bool, typer.Option("--show-sparql", help="Print the query in place of the answer.")
     ] = False,
 ) -> None:
-    """Answer a ready-made question, such as: isdf ask who "accident insurance" 1910
+    """Answer a ready-made question, with no SPARQL.
+
+    For example: isdf ask who "accident insurance" 1910
 
     \b
     who FUNCTION [DATE]      who performed it

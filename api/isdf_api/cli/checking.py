@@ -13,9 +13,7 @@ from isdf_graph.errors import IsdfError
 def validate(
     paths: Annotated[
         list[Path] | None,
-        typer.Argument(
-            metavar="[PATH]...", help="Files and folders to check, in place of the store."
-        ),
+        typer.Argument(metavar="PATH", help="Files and folders to check, in place of the store."),
     ] = None,
     store: options.StoreOption = None,
     format: Annotated[

@@ -20,7 +20,7 @@ _MOST_FILES = 12
 
 def import_files(
     paths: Annotated[
-        list[Path] | None, typer.Argument(metavar="[PATH]...", help="Files and folders.")
+        list[Path] | None, typer.Argument(metavar="PATH", help="Files and folders.")
     ] = None,
     examples: Annotated[
         bool, typer.Option("--examples", help="Import the standard's examples.")
