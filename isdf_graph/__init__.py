@@ -16,6 +16,7 @@ from isdf_graph.errors import (
 )
 
 if TYPE_CHECKING:
+    from isdf_graph.export.template import write_template
     from isdf_graph.graphs import (
         ask,
         example_graph,
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
         validate,
         vocabulary_graph,
     )
+    from isdf_graph.inputs import ReadOptions
     from isdf_graph.questions.answers import Answer
     from isdf_graph.questions.finder import Thing
     from isdf_graph.snapshot import Place
@@ -42,6 +44,7 @@ __all__ = [
     "QueryError",
     "QuerySyntaxError",
     "ReadError",
+    "ReadOptions",
     "Report",
     "Rule",
     "SourceInfo",
@@ -55,6 +58,7 @@ __all__ = [
     "shapes_graph",
     "validate",
     "vocabulary_graph",
+    "write_template",
 ]
 
 # Each is imported at its first use, so that `isdf --help` and the workers start quickly.
@@ -63,12 +67,14 @@ _HOMES = {
     "Finding": "validation.findings",
     "ImportResult": "store.store",
     "Place": "snapshot",
+    "ReadOptions": "inputs",
     "Report": "validation.report",
     "Rule": "validation.shapes",
     "SourceInfo": "store.store",
     "Store": "store.store",
     "Thing": "questions.finder",
     "ViolationError": "store.store",
+    "write_template": "export.template",
 }
 
 

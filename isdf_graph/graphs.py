@@ -2,16 +2,16 @@
 
 import logging
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Unpack
 
 import pyoxigraph
 
 from isdf_graph import inputs
 from isdf_graph.assets import ONTOLOGY, example_files
-from isdf_graph.dates import DateOrder
-from isdf_graph.inputs import Input
+from isdf_graph.inputs import Input, ReadOptions
 from isdf_graph.questions.answers import Answer, Asker
-from isdf_graph.settings import DEFAULT_BASE
+from isdf_graph.read.paths import Loader
+from isdf_graph.settings import DEFAULT_BASE, Settings
 from isdf_graph.validation.engines import Engine
 from isdf_graph.validation.report import Report
 from isdf_graph.validation.run import require_targets, validate_snapshot
@@ -27,17 +27,14 @@ def read_graph(
     data: Input,
     *,
     base: str = DEFAULT_BASE,
-    scope: str | None = None,
-    date_order: DateOrder | None = None,
-    encoding: str | None = None,
-    function_type: str | None = None,
     notify: Callable[[str], None] | None = None,
+    **options: Unpack[ReadOptions],
 ) -> "Graph":
     """The linked graph of some files, folders or a graph, as a store would publish it."""
     from isdf_graph.rdflib_bridge import to_graph
 
-    chosen = inputs.choices(scope, date_order, encoding, function_type)
-    with inputs.snapshot_of(data, chosen, base, notify or log.warning) as snapshot:
+    loader = Loader(Settings(base_iri=base), notify or log.warning)
+    with inputs.snapshot_of(inputs.files_of(data, loader.limits), options, loader) as snapshot:
         return to_graph(snapshot.triples())
 
 
@@ -47,11 +44,8 @@ def validate(
     profile: Profile = "isdf",
     shapes: Input | None = None,
     engine: Engine = "shacl-rust",
-    scope: str | None = None,
-    date_order: DateOrder | None = None,
-    encoding: str | None = None,
-    function_type: str | None = None,
     notify: Callable[[str], None] | None = None,
+    **options: Unpack[ReadOptions],
 ) -> Report:
     """Checks files, folders or a graph. Raises IsdfError if there is nothing to check.
 
@@ -60,15 +54,9 @@ def validate(
     (False, False)
     """
     rules = inputs.shapes_of(profile, shapes)
-    chosen = inputs.choices(scope, date_order, encoding, function_type)
-    with inputs.snapshot_of(
-        data,
-        chosen,
-        DEFAULT_BASE,
-        notify or log.warning,
-        completed=False,
-        any_rdf=bool(rules.theirs),
-    ) as snapshot:
+    loader = Loader(Settings(), notify or log.warning, any_rdf=bool(rules.theirs))
+    files = inputs.files_of(data, loader.limits)
+    with inputs.snapshot_of(files, options, loader, completed=False) as snapshot:
         return require_targets(validate_snapshot(snapshot, rules, engine))
 
 
@@ -82,7 +70,8 @@ def ask(
     ['C0740', 'C1789', 'C1883', 'C2580']
     """
     database = pyoxigraph.Store()
-    with inputs.snapshot_of(data, {}, DEFAULT_BASE, log.warning) as snapshot:
+    loader = Loader(Settings(), log.warning)
+    with inputs.snapshot_of(inputs.files_of(data, loader.limits), {}, loader) as snapshot:
         for path in (snapshot.stated, snapshot.completed):
             database.bulk_extend(pyoxigraph.parse(path=path))
     return Asker(database).ask(question, about, date=date, scope=scope)

@@ -1,18 +1,19 @@
-"""Takes in what a caller passes as input: paths, or an rdflib graph."""
+"""Takes in what a caller passes as input: paths or an rdflib graph, and how to read them."""
 
 import os
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias, Union, cast
+from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, Union, cast
 
 from isdf_graph.dates import DateOrder
 from isdf_graph.errors import IsdfError
 from isdf_graph.mapping.graph import build
 from isdf_graph.model.descriptions import Options, Source
+from isdf_graph.read.column_mapping import checked_columns
 from isdf_graph.read.file import File
-from isdf_graph.read.paths import Found, Notify, StrPath, find_files, load_files, short_names
+from isdf_graph.read.paths import Found, Loader, StrPath, find_files, short_names
 from isdf_graph.settings import Settings, checked_base
 from isdf_graph.snapshot import Snapshot
 from isdf_graph.text import one_line
@@ -23,60 +24,83 @@ if TYPE_CHECKING:
 
 Input: TypeAlias = Union[StrPath, Iterable[StrPath], "Graph"]
 
-_DEFAULT_LIMIT = Settings().max_file_mb << 20
+
+class ReadOptions(TypedDict, total=False):
+    """How to read files. `columns` maps a header or a column's number to one of our fields, and
+    `construct` is the path of a CONSTRUCT query that maps the RDF files.
+    """
+
+    scope: str | None
+    date_order: DateOrder | None
+    encoding: str | None
+    function_type: str | None
+    columns: Mapping[str, str] | None
+    construct: StrPath | None
 
 
-def files_of(given: Input, max_bytes: int = _DEFAULT_LIMIT, name: str = "graph.nt") -> list[Found]:
+def files_of(given: Input, limits: Settings, name: str = "graph.nt") -> list[Found]:
     """A graph counts as one file with the name given."""
     if isinstance(given, str | os.PathLike):
-        return list(find_files([given], max_bytes))
+        return list(find_files([given], limits))
     if hasattr(given, "triples"):
         from isdf_graph.rdflib_bridge import to_ntriples
 
-        return [Found(name, name, to_ntriples(cast("Graph", given)), in_folder=False)]
-    return list(find_files(given, max_bytes))
+        return [Found(name, name, to_ntriples(cast("Graph", given)))]
+    return list(find_files(given, limits))
 
 
-def choices(
-    scope: str | None, date_order: DateOrder | None, encoding: str | None, function_type: str | None
-) -> dict[str, str]:
+def query_file(options: ReadOptions, limits: Settings) -> Found | None:
+    path = options.get("construct")
+    found = files_of(path, limits) if path else []
+    if path and len(found) != 1:
+        raise IsdfError(f"{path}: the CONSTRUCT query must be one file.")
+    return found[0] if found else None
+
+
+def mapped(files: list[Found], options: ReadOptions, limits: Settings) -> list[Found]:
+    if query := query_file(options, limits):
+        from isdf_graph.read.construct import construct
+
+        return construct(files, query, options.get("encoding") or "")
+    return files
+
+
+def choices(options: ReadOptions) -> dict[str, Any]:
     """The options that were given, under the names of the fields of `Options`."""
-    if date_order not in (None, "dmy", "mdy"):
-        raise IsdfError(f"The date order is dmy or mdy, not “{date_order}”.")
+    if unknown := set(options) - set(ReadOptions.__annotations__):
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    if options.get("date_order") not in (None, "dmy", "mdy"):
+        raise IsdfError(f"The date order is dmy or mdy, not “{options.get('date_order')}”.")
     given = {
-        "scope": scope,
-        "date_order": date_order,
-        "encoding": encoding,
-        "function_type": function_type,
+        name: one_line(value)
+        for name, value in options.items()
+        if isinstance(value, str) and name != "construct"
     }
-    return {name: one_line(value) for name, value in given.items() if value is not None}
+    columns = options.get("columns")
+    return given if columns is None else given | {"columns": checked_columns(columns)}
 
 
 def shapes_of(profile: Profile, extra: Input | None) -> Shapes:
-    files = [] if extra is None else files_of(extra, name="shapes.nt")
+    files = [] if extra is None else files_of(extra, Settings(), "shapes.nt")
     return Shapes(profile, [File(each.shown, each.data, Options()) for each in files])
 
 
 @contextmanager
 def snapshot_of(
-    given: Input,
-    chosen: dict[str, str],
-    base: str,
-    notify: Notify,
-    *,
-    completed: bool = True,
-    any_rdf: bool = False,
+    files: list[Found], options: ReadOptions, loader: Loader, *, completed: bool = True
 ) -> Iterator[Snapshot]:
     """The graph of some files, for as long as the block lasts."""
     try:
-        base = checked_base(base)
+        base = checked_base(loader.limits.base_iri)
     except ValueError as error:
-        raise IsdfError(f"The base IRI “{base}” cannot be used: {error}.") from None
-    options = Options(**chosen)  # type: ignore[arg-type]
-    loaded = load_files(files_of(given), lambda _: options, notify, any_rdf=any_rdf)
+        raise IsdfError(
+            f"The base IRI “{loader.limits.base_iri}” cannot be used: {error}."
+        ) from None
+    chosen = Options(**choices(options))
+    loaded = loader.load(mapped(files, options, loader.limits), lambda _: chosen)
     names = short_names([each.found.path for each in loaded])
     sources = [
-        Source(name, each.reading, options.scope) for name, each in zip(names, loaded, strict=True)
+        Source(name, each.reading, chosen.scope) for name, each in zip(names, loaded, strict=True)
     ]
     with tempfile.TemporaryDirectory(prefix="isdf-") as folder:
         snapshot = Snapshot(Path(folder))

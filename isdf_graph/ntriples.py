@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+from pyoxigraph import NamedNode
+
 ISDF = "https://w3id.org/isdf-graph/ontology#"
 TERM = "https://w3id.org/isdf-graph/terms#"
 RICO = "https://www.ica.org/standards/RiC/ontology#"
@@ -59,6 +61,14 @@ def local_name(iri: str) -> str:
     ('b', 'c')
     """
     return re.split("[#/:]", iri.strip("<>").rstrip("/#"))[-1]
+
+
+def is_uri(text: str) -> bool:
+    try:
+        NamedNode(text)
+    except ValueError:
+        return False
+    return True
 
 
 def shorten(iri: str) -> str:

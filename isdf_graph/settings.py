@@ -35,6 +35,7 @@ class Settings:
     max_query_length: int = _setting(1_000_000, "Bytes that a query sent to the server may have.")
     max_result_mb: int = _setting(512, "Megabytes that one result from the server may have.")
     max_file_mb: int = _setting(2048, "Megabytes that one imported file may have.")
+    max_unpacked_mb: int = _setting(4096, "Megabytes that one archive or workbook may unpack to.")
 
 
 def checked_base(base: str) -> str:

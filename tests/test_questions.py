@@ -44,6 +44,7 @@ def ask(store, question, about, *columns, date=None):
     return [
         " ".join(row[name] for name in columns).strip()
         for row in store.ask(question, about, date=date).rows
+        if row.get("basis", "stated") == "stated"
     ]
 
 
@@ -179,3 +180,36 @@ def test_the_sparql_shown_runs_as_it_is(store):
     shown = isdf("ask", "who", "F", "1910", "--show-sparql", "--store", store.path).stdout
     assert [row[1] for row in rows(store, shown)] == ["A"]
     assert [str(row[1]) for row in store.graph().query(shown)] == ["A"]
+
+
+CREATED = """identifier,title,dates,creator,parent_unit,documents
+TOP,Fonds,1900-1990,A,,
+TOP/1,Early,1905-1910,,TOP,
+TOP/2,Late,1960-1970,,TOP,
+TOP/3,By another,1905,Z,TOP,
+TOP/3/1,Also by another,1905,,TOP/3,
+TOP/4,Stated,1905,,TOP,F
+LOOSE,Undated,,A,,
+"""
+
+
+def test_candidates_come_through_creators_in_both_directions_and_are_never_stated(tmp_path, write):
+    store = Store(tmp_path / "store")
+    files = [write("f.csv", FUNCTIONS + "F,Function,Water,\n"), write("r.csv", RELATIONSHIPS + "F,performed by,A,Alpha,,,1908-1925\n")]
+    store.add([*files, write("records.csv", CREATED)])
+
+    def evidence(question, about, **options):
+        names = ("basis", "identifier", "bodyName", "years", "inheritedName", "certainty")
+        return [" ".join(filter(None, map(row.get, names))) for row in store.ask(question, about, **options).rows if row.get("role", "function") == "function"]
+
+    assert evidence("records", "F") == [
+        "stated TOP/4 certain",
+        "candidate TOP Alpha 1908-1925 possible",
+        "candidate LOOSE Alpha possible",
+        "candidate TOP/1 Alpha 1908-1910 Fonds possible",
+    ]
+    assert evidence("records", "F", date="1920") == ["candidate TOP Alpha 1908-1925 possible", "candidate LOOSE Alpha possible"]
+    assert evidence("provenance", "Early") == ["candidate F Alpha 1908-1910 Fonds possible"]
+    assert evidence("provenance", "Late") == evidence("provenance", "Also by another") == []
+    assert evidence("provenance", "Stated") == ["stated F certain"]
+    assert len(rows(store, "SELECT * { ?f isdf:documentedBy ?r }")) == 1

@@ -189,17 +189,18 @@ def test_rdf_xml_with_a_doctype_a_comment_and_an_old_encoding(write):
     ]
 
 
-def test_xml_reaches_no_other_file_and_multiplies_no_text(write):
+def test_xml_reaches_no_other_file_and_multiplies_no_text(write, notices):
     secret = write("secret.txt", "hidden")
     laughs = '<!ENTITY l0 "ha">' + "".join(
         f'<!ENTITY l{n} "{f"&l{n - 1};" * 10}">' for n in range(1, 10)
     )
-    for declaration, use, cause in (
-        (f'<!ENTITY s SYSTEM "{secret.as_uri()}">', "&s;", "never loaded"),
-        (laughs, "&l9;", "multiply"),
-    ):
-        with pytest.raises(ReadError, match=cause):
-            read_graph(write("t.rdf", (XML % (declaration, use)).encode("latin-1")))
+    with pytest.raises(ReadError, match="multiply"):
+        read_graph(write("t.rdf", (XML % (laughs, "&l9;")).encode("latin-1")))
+    outside = f'<!ENTITY s SYSTEM "{secret.as_uri()}"> <!ENTITY % p SYSTEM "{secret.as_uri()}"> %p;'
+    path = write("t.rdf", (XML % (outside, "&s; d&eacute;j&agrave;")).encode("latin-1"))
+    graph = read_graph(path, notify=notices.append)
+    assert column(graph, "SELECT ?n { ?f isdf:authorisedName ?n }") == ["Forêts déjà"]
+    assert "line 5: the text of &s; is in another file" in notices[0]
 
 
 @pytest.mark.parametrize(

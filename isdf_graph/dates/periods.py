@@ -44,15 +44,62 @@ def read_periods(text: str, order: DateOrder | None = None) -> tuple[Period, ...
     >>> [(p.earliest, p.latest) for p in read_periods("1771-1915; depuis 1920")]
     [('1771-01-01', '1915-12-31'), ('1920-01-01', None)]
     """
+    if "[=" in text and (found := _WITH_READING.fullmatch(text.strip())):
+        return _as_told(one_line(found[1]), found[2])
     order = order or settle_order([text])
     parts = [one_line(part) for part in re.split("[;；\n]", text)]
     return tuple(period for part in parts if part for period in _read_list(part, order))
 
 
+_WITH_READING = re.compile(r"(.*)\[=([^][]*)\]", re.DOTALL)
+
+
+def _as_told(text: str, reading: str) -> tuple[Period, ...]:
+    """“Reign of Louis XIV [= 1643/1715]” keeps the words, and takes the bounds from the brackets."""
+    periods = read_periods(reading)
+    if not periods or not all(
+        period.earliest or period.latest or period.edtf for period in periods
+    ):
+        return read_periods(text)
+    own = read_periods(text) if text else ()
+    rough = any(period.approximate for period in own)
+    doubted = any(period.uncertain for period in own)
+    says_more = any(p.approximate > rough or p.uncertain > doubted for p in periods)
+    if _bounds(own) == _bounds(periods) and not says_more and all(p.edtf for p in own):
+        return own
+    return tuple(
+        replace(
+            period,
+            text=text or period.text,
+            approximate=period.approximate or rough,
+            uncertain=period.uncertain or doubted,
+        )
+        for period in periods
+    )
+
+
+def _bounds(periods: tuple[Period, ...]) -> list[tuple[str | None, str | None, bool]]:
+    return [(period.earliest, period.latest, period.ongoing) for period in periods]
+
+
+def with_reading(text: str, reading: str) -> str:
+    """A date text that any file reads as `reading` says, and that has the brackets only if needed.
+
+    >>> with_reading("May 1950", "1950-05"), with_reading("3/4/2007", "2007-04-03")
+    ('May 1950', '3/4/2007 [= 2007-04-03]')
+    """
+    text, reading = one_line(text), one_line(reading)
+    if not text or not reading:
+        return text or reading
+    told = f"{text} [= {reading}]"
+    alike = all(read_periods(text, order) == read_periods(told) for order in (None, "dmy", "mdy"))
+    return text if alike else told
+
+
 def _read_list(text: str, order: DateOrder | None) -> list[Period]:
     if whole := _read_one(text, order):
         return [whole]
-    pieces = re.split(rf"(\s*[,、，]\s*|(?i:{words.AND}))", text)
+    pieces = re.split(rf"(\s*[,、，]\s*|(?i:{words.AND}))", text.rstrip(" ,、，"))
     found: list[Period] = []
     start = 0
     while start < len(pieces):

@@ -55,6 +55,15 @@ class Directory:
         return index_by((identifier_key(each.identifier), each) for each in self.entities)
 
     @cached_property
+    def by_alias(self) -> Index:
+        described = [(each.description, each) for each in self.entities if each.description]
+        return index_by(
+            (identifier_key(code), e)
+            for d, e in described
+            for code in (d.full_identifier, *d.aliases)
+        )
+
+    @cached_property
     def by_tail(self) -> Index:
         return index_by(
             (tail, each) for each in self.entities if each.uri for tail in _tails(each.uri)
@@ -70,7 +79,7 @@ class Directory:
 
     def find(self, reference: Reference, source: object) -> Match | None:
         """The entity, and the name of the concept for how it was found."""
-        code = reference.identifier or reference.either
+        code = reference.identifier or reference.either or reference.token
         if code and (entity := self._by_identifier(code, reference, source)):
             return entity, "byIdentifier"
         if entities := self.by_uri.get(reference.uri) or self.by_uri.get(code, []):
@@ -80,11 +89,12 @@ class Directory:
             return (here or entities)[0], "byUri"
         if code and len(entities := self.by_tail.get(code, [])) == 1:
             return entities[0], "byUriTail"
-        if reference.identifier or reference.uri:
+        if reference.identifier:
             return None
         for name in [text.value for text in reference.names] or [" ".join(code.split())]:
             entities = self.by_name.get(name) or self.by_any_name.get(name, [])
-            if len(entities) == 1:
+            # Two different URIs name two things, whatever those are called.
+            if len(entities) == 1 and not (reference.uri and entities[0].uri):
                 return entities[0], "byName"
         # The standard's own examples write: Student administration (C0507-F003).
         both = _NAME_AND_IDENTIFIER.fullmatch(code)
@@ -94,9 +104,14 @@ class Directory:
 
     def _by_identifier(self, code: str, reference: Reference, source: object) -> Entity | None:
         entities = self.by_identifier.get(code) or self.by_key.get(identifier_key(code))
-        if not entities or len(entities) == 1:
-            return entities[0] if entities else None
-        if len({each.identifier for each in entities}) > 1:
+        if not entities:
+            entities = self.by_alias.get(identifier_key(code), [])
+            return entities[0] if len(entities) == 1 else None
+        if len(entities) == 1:
+            return entities[0]
+        # A code that is unique only under its parent names nothing once others have it too.
+        entities = [each for each in entities if not each.full_identifier]
+        if len({each.identifier for each in entities}) != 1:
             return None
         # The duplicates are a Violation. Until it is put right, the likeliest gets the link.
         names = {name.value for name in reference.names}

@@ -38,6 +38,10 @@ class Entity:
         return self.description is None or self.description.mention
 
     @property
+    def full_identifier(self) -> str:
+        return self.description.full_identifier if self.description else ""
+
+    @property
     def label(self) -> Text:
         return preferred(self.names) if self.names else Text(self.identifier or self.uri)
 
@@ -86,8 +90,8 @@ def described_entities(sources: Sequence[Source], minter: Minter) -> list[list[E
         if not entity.mention:
             minter.reserve(entity.iri)
     for entity in (entity for entities in found for entity in entities if not entity.iri):
-        if entity.identifier:
-            minter.mint(entity, iris.segment(entity.identifier))
+        if code := entity.full_identifier or entity.identifier:
+            minter.mint(entity, iris.segment(code))
         else:
             minter.mint(entity, iris.segment_without_identifier(entity.label.value, entity.uri))
     # A description takes the IRI from a Mention in the user's RDF, but another Mention does not.

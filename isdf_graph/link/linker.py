@@ -83,7 +83,8 @@ class _Resolver:
         if reference.uri.startswith(RELATIVE_BASE):
             reference = replace(reference, uri=reference.uri.replace(RELATIVE_BASE, self.base))
         end = End(reference, source, place)
-        if not (reference.identifier or reference.either or reference.uri or reference.names):
+        named = reference.identifier or reference.either or reference.token
+        if not (named or reference.uri or reference.names):
             return end
         for directories in self._searched:
             for kind in reference.kinds:

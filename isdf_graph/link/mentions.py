@@ -9,7 +9,7 @@ from typing import TypeVar
 from isdf_graph.link import iris
 from isdf_graph.link.directory import identifier_key
 from isdf_graph.link.entities import Entity, Minter
-from isdf_graph.model.descriptions import Reference, Source
+from isdf_graph.model.descriptions import Kind, Reference, Source
 from isdf_graph.ntriples import Text, local_name
 
 T = TypeVar("T", str, Text)
@@ -48,7 +48,7 @@ def make_mentions(ends: list[End], minter: Minter) -> list[Entity]:
     by_name_only = []
     for end in ends:
         reference = end.reference
-        either = reference.either
+        either = reference.either or ("" if reference.names or reference.uri else reference.token)
         if either:
             is_code = identifier_key(either) in stated or (
                 either not in names and looks_like_identifier(either)
@@ -97,7 +97,7 @@ def _mention(ends: list[End], minter: Minter) -> Entity:
         stated_types={end.reference.type for end in ends if end.reference.type},
     )
     # A missing concept gets the identifier and the IRI that it would have had.
-    tail = local_name(entity.uri) if entity.uri else ""
+    tail = local_name(entity.uri) if entity.uri and entity.kind is Kind.FUNCTION else ""
     if not entity.identifier and tail and minter.is_free(entity, iris.segment(tail)):
         entity.identifier = tail
     if entity.identifier:

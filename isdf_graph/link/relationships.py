@@ -81,7 +81,9 @@ def _directed(
 
 
 def _rank(entity: Entity, stated: str = "") -> int | None:
-    words = [text.value for text in entity.values("type")] or entity.stated_types or [stated]
+    derived = entity.description is not None and entity.description.type_derived
+    own = [] if derived else [text.value for text in entity.values("type")]
+    words = own or entity.stated_types or [stated]
     ranks = {rank(find_concept("functionTypes", word) or "") for word in words}
     if len(ranks) > 1 and entity.mention:
         return rank(find_concept("functionTypes", stated) or "")

@@ -28,7 +28,7 @@ def _without_prefix(identifier: str) -> str:
 def suggest(mentions: list[Entity], described: Directory) -> None:
     """Fills in `near` for the Mentions, and for descriptions whose identifiers look alike."""
     for entities in described.by_key.values():
-        if len(entities) > 1:
+        if len(entities) > 1 and not any(each.full_identifier for each in entities):
             for entity in entities:
                 entity.near = [
                     e for e in entities[: _MOST + 1] if e.identifier != entity.identifier

@@ -3,9 +3,9 @@
 from isdf_graph.link.entities import Entity
 from isdf_graph.mapping.events import read_events
 from isdf_graph.mapping.writer import Writer
-from isdf_graph.model.descriptions import Description, Kind
+from isdf_graph.model.descriptions import RELATIVE_BASE, Description, Kind
 from isdf_graph.model.fields import CLASSES, FIELDS, NAME_FIELD, Field
-from isdf_graph.ntriples import LABEL, TRUE, Text, isdf, literal
+from isdf_graph.ntriples import LABEL, TRUE, Text, is_uri, isdf, literal
 from isdf_graph.vocabulary.axioms import with_superclasses
 from isdf_graph.vocabulary.terms import find_concept, implied_class
 
@@ -29,8 +29,6 @@ def write_description(out: Writer, entity: Entity, description: Description) -> 
         if entity.identifier:
             out.add(control, isdf("descriptionIdentifier"), literal(entity.identifier))
     out.add(node, isdf("importedFrom"), out.source(entity.source))
-    if description.concept:
-        out.add(node, isdf("classification"), f"<{entity.uri}>")
     if description.type_derived:
         out.add(node, isdf("typeDerived"), TRUE)
     for name, texts in description.values.items():
@@ -67,6 +65,8 @@ def _write_identity(out: Writer, entity: Entity) -> None:
         out.add(node, LABEL, literal(*label))
     if entity.identifier:
         out.add(node, isdf("identifier"), literal(entity.identifier))
+    if entity.full_identifier:
+        out.add(node, isdf("fullIdentifier"), literal(entity.full_identifier))
     if entity.scope:
         out.add(node, isdf("scope"), literal(entity.scope))
     if entity.uri:
@@ -92,6 +92,13 @@ def _write_field(out: Writer, entity: Entity, node: str, field: Field, texts: li
         out.periods(node, dict.fromkeys(entity.periods()))
     elif field.form == "events":
         _write_events(out, entity, node, texts)
+    elif field.name == "classification":
+        for text in texts:
+            value = text.value.replace(RELATIVE_BASE, out.base)
+            is_concept = value == entity.uri or (
+                value.startswith(("http://", "https://")) and is_uri(value)
+            )
+            out.add(node, predicate, f"<{value}>" if is_concept else literal(*text))
     elif field.form == "code":
         out.texts(node, predicate, [Text(text.value) for text in texts])
     else:

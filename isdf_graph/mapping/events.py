@@ -42,6 +42,7 @@ def read_events(text: str, order: DateOrder | None = None) -> tuple[Event, ...]:
         word = _words().search(piece)
         date = piece.replace(word[0], "", 1).replace("()", "") if word else piece
         periods = read_periods(date.strip(_EDGES), order)
+        piece = re.sub(r"\s*\[=[^][]*\]$", "", piece)
         if not all(period.edtf for period in periods) and re.search(r"\D[:：]", date):
             # A word of the user's own: “Approved by the board: 2007-05”.
             after = read_periods(re.split(r"(?<=\D)[:：]", date)[-1], order)

@@ -156,9 +156,13 @@ class _Builder:
             )
         else:
             relationships = sum(bool(each.path) for each in self.linked.relationships)
+        claims = {id(c): c for each in self.linked.relationships for c in each.claims}.values()
+        methods = [end.method for claim in claims for end in (claim.subject, claim.target)]
         return {
             **counts,
             "mentions": len(mentions),
             "relationships": relationships,
+            "resolved_references": sum(method not in ("", "unmatched") for method in methods),
+            "unresolved_references": methods.count("unmatched"),
             "triples": len(stated) + len(additions),
         }

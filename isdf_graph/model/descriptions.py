@@ -25,7 +25,8 @@ class Description(Struct, omit_defaults=True):
 
     `values` is keyed by the names in `fields.py`, and `extras` by the user's own headers.
     `node` is set where the file is RDF in our vocabulary: its triples then are the description,
-    and the rest serves only to link to it.
+    and the rest serves only to link to it. `aliases` are other codes that references may use.
+    `full_identifier` is for a record whose own is missing, or is unique only under its parent.
     """
 
     kind: Kind
@@ -34,7 +35,8 @@ class Description(Struct, omit_defaults=True):
     uri: str = ""
     values: dict[str, list[Text]] = {}
     extras: dict[str, list[Text]] = {}
-    concept: bool = False
+    aliases: list[str] = []
+    full_identifier: str = ""
     type_derived: bool = False
     node: str = ""
     scope: str = ""
@@ -46,6 +48,7 @@ class Reference(Struct, omit_defaults=True):
 
     `kinds` are searched in order, and a Mention gets the first. `local` is the position of a
     description in the same file. `either` is a text that may be an identifier or a name.
+    A `token` may name the target, but may as well name a vocabulary or a file that we lack.
     """
 
     kinds: tuple[Kind, ...]
@@ -54,6 +57,7 @@ class Reference(Struct, omit_defaults=True):
     uri: str = ""
     names: list[Text] = []
     either: str = ""
+    token: str = ""
     type: str = ""
 
 
@@ -74,7 +78,8 @@ class Reading(Struct, omit_defaults=True):
     """All that was read from one file.
 
     `triples` go into the graph as they are. For each of their subjects, `places` gives the line,
-    and `owners` the node that a period or an event belongs to.
+    and `owners` the node that a period or an event belongs to. `unmapped` counts, by name, the
+    elements that have no place in the graph.
     """
 
     format: str
@@ -86,6 +91,7 @@ class Reading(Struct, omit_defaults=True):
     native: bool = False
     date_order: DateOrder | None = None
     notices: list[str] = []
+    unmapped: dict[str, int] = {}
 
 
 class Options(Struct, omit_defaults=True, frozen=True):
@@ -95,6 +101,7 @@ class Options(Struct, omit_defaults=True, frozen=True):
     date_order: DateOrder | None = None
     encoding: str = ""
     function_type: str = ""
+    columns: tuple[tuple[str, str], ...] = ()
 
 
 class Source(Struct):

@@ -59,6 +59,9 @@ _LEGISLATION = Field("legislation", "legislation", "text", "The laws that it res
 _CONTEXT = Field(
     "general_context", "generalContext", "prose", "Its social or political setting.", "ISAF 5.2.5"
 )
+_STATUS = Field(
+    "status", "status", "term", "Draft, Final, Revised or Deleted.", "5.4.4", "statuses"
+)
 _TITLE = Field("title", "title", "text", "The title.")
 _RESOURCE_TYPE = Field(
     "resource_type",
@@ -92,7 +95,7 @@ _FUNCTION = (
     _CONTEXT,
     Field("institution", "institution", "text", "Who answers for the description.", "5.4.2"),
     Field("rules", "rules", "text", "The standards that the description follows.", "5.4.3"),
-    Field("status", "status", "term", "Draft, Final, Revised or Deleted.", "5.4.4", "statuses"),
+    _STATUS,
     Field(
         "level_of_detail",
         "levelOfDetail",
@@ -138,6 +141,7 @@ _AGENT = (
     _LEGISLATION,
     _CONTEXT,
     Field("function_notes", "functionNote", "prose", "Prose about its functions."),
+    _STATUS,
     _URI,
     Field("subordinate_to", "subordinateTo", "link", "The identifier or name of each superior."),
     Field("performs", "performs", "link", "The identifier or name of each function."),
@@ -151,6 +155,7 @@ _RECORD = (
     Field("extent", "extent", "text", "How much there is, and on what medium."),
     _DESCRIPTION,
     _HISTORY,
+    _STATUS,
     _URI,
     Field("creator", "creator", "link", "The identifier or name of each creator."),
     Field("parent_unit", "parentUnit", "link", "The identifier or title of the unit above."),

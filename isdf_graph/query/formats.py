@@ -2,13 +2,14 @@
 
 import io
 from collections.abc import Iterable
+from itertools import islice
 from typing import IO, TYPE_CHECKING
 
 import pyoxigraph
 from pyoxigraph import QueryResultsFormat, QueryTriples, RdfFormat
 
 from isdf_graph.errors import QueryError
-from isdf_graph.ntriples import OWL, PREFIXES
+from isdf_graph.ntriples import OWL, PREFIXES, Triple
 from isdf_graph.query.engine import Results
 
 if TYPE_CHECKING:
@@ -64,6 +65,17 @@ def write_graph(
     media_type: str,
 ) -> None:
     pyoxigraph.serialize(triples, out, GRAPH_TYPES[media_type], prefixes=PREFIXES | {"owl": OWL})
+
+
+def write_triples(triples: Iterable[Triple], out: IO[bytes], media_type: str) -> None:
+    """Writes triples that are N-Triples text, a batch at a time."""
+    lines = (f"{subject} {predicate} {value} .\n" for subject, predicate, value in triples)
+    batches = iter(lambda: "".join(islice(lines, 10_000)).encode(), b"")
+    if GRAPH_TYPES[media_type] == RdfFormat.N_TRIPLES:
+        out.writelines(batches)
+    else:
+        quads = (quad for batch in batches for quad in pyoxigraph.parse(batch, RdfFormat.N_TRIPLES))
+        write_graph(quads, out, media_type)
 
 
 def write_results(results: Results, out: IO[bytes], media_type: str) -> None:

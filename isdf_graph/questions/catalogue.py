@@ -40,8 +40,8 @@ QUESTIONS = {
     for question in (
         Question("who", "function", ("body",), takes_date=True),
         Question("functions", "body", ("function",), takes_date=True),
-        Question("records", "function", ("record", "part"), takes_date=True),
-        Question("provenance", "record", ("role", "thing", "through")),
+        Question("records", "function", ("record", "part", "body", "inherited"), takes_date=True),
+        Question("provenance", "record", ("role", "thing", "through", "body", "inherited")),
         Question("succession", "function", ("role", "thing")),
         Question("subtree", "function", ("thing", "parent")),
         Question("handovers", "function", ("year", "from", "to")),

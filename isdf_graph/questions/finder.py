@@ -88,6 +88,8 @@ class Finder:
                 keys = [(_IRI, thing.iri), (_IDENTIFIER, identifier_key(thing.identifier))]
                 if row["property"] == f"{ISDF}externalUri":
                     keys.append((_IRI, text))
+                elif row["property"] == f"{ISDF}fullIdentifier":
+                    keys.append((_IDENTIFIER, identifier_key(text)))
                 elif row["property"] in _LESSER_NAMES:
                     keys.append((_LESSER_NAME, fold(text)))
                 else:

@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from itertools import islice
 
 from isdf_graph.read.file import File
-
-Row = list[str]
+from isdf_graph.read.table import Row
 
 SEPARATORS = ",;\t|"
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?\r?\n', re.IGNORECASE)
+
+_FORMULA = re.compile("'+[=+@-]")
 
 csv.field_size_limit(2**31 - 1)
 
@@ -41,6 +42,17 @@ def previews(file: File, rows: int) -> dict[str, list[Row]]:
 
 
 def read_rows(file: File, separator: str) -> list[Row]:
+    rows = _parse(file, separator)
+    if "'" in file.text:
+        # An apostrophe keeps a spreadsheet from running the text as a formula.
+        for row in rows:
+            row[:] = [
+                cell[1:] if cell[:1] == "'" and _FORMULA.match(cell) else cell for cell in row
+            ]
+    return rows
+
+
+def _parse(file: File, separator: str) -> list[Row]:
     """All the rows. A stray quote is an error, because it would swallow the rows after it."""
     text, _ = _body(file)
     rows: list[Row] = []

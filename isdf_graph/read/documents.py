@@ -44,6 +44,8 @@ def _is_yaml(file: File) -> bool:
 
 
 def read(file: File) -> Reading | None:
+    if file.data.startswith(b"PK\3\4"):
+        return None
     if is_json(file):
         tree, name = file.parsed(parse_json), "JSON"
     elif _is_yaml(file):

@@ -5,12 +5,10 @@ import re
 from collections.abc import Iterable
 from functools import cache, lru_cache
 
-from pyoxigraph import NamedNode
-
 from isdf_graph.model.descriptions import Description, Kind, Reading, Reference, Statement
 from isdf_graph.model.fields import FIELDS, Field
 from isdf_graph.model.relations import RELATIONS
-from isdf_graph.ntriples import Text, isdf, local_name
+from isdf_graph.ntriples import Text, is_uri, isdf, local_name
 from isdf_graph.read.file import File
 from isdf_graph.read.headers import Column, Sheet, fields_of
 from isdf_graph.text import counted, fold, one_line, tidy
@@ -38,6 +36,8 @@ class Entries:
     def __init__(self, file: File, format_name: str) -> None:
         self.file = file
         self.reading = Reading(format_name)
+        # What AtoM calls each record, by position, for `hierarchy.name_units`.
+        self.steps: dict[int, str] = {}
         self._remarks: dict[str, list[str]] = {}
 
     def remark(self, message: str, place: str) -> None:
@@ -77,7 +77,7 @@ class Entries:
         values, extras = self._gather(cells)
         word = self._single(values, "relation", place)
         stated_type = self._single(values, "target_type", place)
-        kinds = _kinds_of_type(stated_type)
+        kinds = kinds_of_type(stated_type)
         relation, category = self._relation(word, subject, kinds, place)
         expected = RELATIONS[relation].target_kinds
         if not kinds:
@@ -113,7 +113,7 @@ class Entries:
         self, word: str, subject: Reference | None, kinds: tuple[Kind, ...], place: str
     ) -> tuple[str, str]:
         """The key of the relation, and its category if the user has a word of their own."""
-        relation, category = _relation_words().get(fold(word), ""), ""
+        relation, category = relation_words().get(fold(word), ""), ""
         if not relation and (concept := find_concept("categories", word)):
             relation = local_name(concept).replace("associative", "associatedWith")
         if not relation:
@@ -161,20 +161,12 @@ class Entries:
         return uri
 
 
-def is_uri(text: str) -> bool:
-    try:
-        NamedNode(text)
-    except ValueError:
-        return False
-    return True
-
-
 def _clean(field: Field, text: str) -> str:
     return tidy(text) if field.form in ("prose", "identifier", "link", "dates") else one_line(text)
 
 
 @cache
-def _relation_words() -> dict[str, str]:
+def relation_words() -> dict[str, str]:
     keys = [key for key in RELATIONS if RELATIONS[key].link.shortcut]
     # Labels before other spellings, so that a label never loses its meaning to one.
     found = {fold(text.value): key for key in keys for text in spellings(isdf(key))}
@@ -183,7 +175,7 @@ def _relation_words() -> dict[str, str]:
 
 
 @lru_cache(maxsize=256)
-def _kinds_of_type(word: str) -> tuple[Kind, ...]:
+def kinds_of_type(word: str) -> tuple[Kind, ...]:
     """The kind that a stated type points to, if it is a type that we know."""
     if find_concept("functionTypes", word):
         return (Kind.FUNCTION,)

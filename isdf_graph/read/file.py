@@ -9,30 +9,38 @@ from typing import TypeVar, cast
 from isdf_graph.errors import ReadError
 from isdf_graph.model.descriptions import Options
 from isdf_graph.read.decode import decode
+from isdf_graph.settings import Settings
 
 T = TypeVar("T")
 
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.:-]+)""")
+_UNPACKED = Settings().max_unpacked_mb << 20
 _COMMENTS = re.compile(r"(?:\s+|#[^\r\n]*)*+")
 
 
 class File:
-    def __init__(self, name: str, data: bytes, options: Options) -> None:
+    def __init__(
+        self, name: str, data: bytes, options: Options, max_unpacked: int = _UNPACKED
+    ) -> None:
         self.name = name
         self.data = data
         self.options = options
-        self.suffix = PurePath(name).suffix.lower()
+        self.max_unpacked = max_unpacked
+        self.base_name = PurePath(name).name.removesuffix(".gz")
+        self.suffix = PurePath(self.base_name).suffix.lower()
         self.notices: list[str] = []
         self._parsed: dict[object, object] = {}
 
     @cached_property
     def text(self) -> str:
-        text, notice = decode(self.data, self.name, self.options.encoding or self._declared())
+        text, notice = decode(
+            self.data, self.name, self.options.encoding or self.declared_encoding()
+        )
         if notice:
             self.notices.append(notice)
         return text
 
-    def _declared(self) -> str:
+    def declared_encoding(self) -> str:
         """An XML file's own word, unless it names Unicode: editors leave that in when it is false."""
         found = _DECLARED.match(self.data)
         name = found[1].decode().lower() if found else ""

@@ -5,29 +5,59 @@ from collections.abc import Callable, Iterator
 from isdf_graph.dates import settle_order
 from isdf_graph.errors import UnknownFormatError
 from isdf_graph.model.descriptions import Kind, Reading
-from isdf_graph.ntriples import Text
-from isdf_graph.read import documents, native, sheets, thesaurus
+from isdf_graph.ntriples import ISDF, TERM, Text, shorten
+from isdf_graph.read import documents, native, rico, tables, thesaurus
+from isdf_graph.read.described import Describer
+from isdf_graph.read.eas import reader as eas
 from isdf_graph.read.file import File
 from isdf_graph.read.rdf import parse_rdf
-from isdf_graph.read.xmltree import is_xml, parse_xml
-from isdf_graph.text import counted
+from isdf_graph.read.xmltree import is_xml, root_element
+from isdf_graph.text import counted, listed
+from isdf_graph.vocabulary.axioms import known_terms
 
 Reader = Callable[[File], Reading | None]
 
 # A reader gives None for a file that is not its own. The first to answer has the file.
-RDF_READERS: tuple[Reader, ...] = (native.read, thesaurus.read)
-READERS: tuple[Reader, ...] = (documents.read, sheets.read)
+RDF_READERS: tuple[Reader, ...] = (native.read, rico.read, thesaurus.read)
+XML_READERS: tuple[Reader, ...] = (eas.read, tables.read)
+READERS: tuple[Reader, ...] = (documents.read, tables.read)
 
 
 def read_file(file: File, *, any_rdf: bool = False) -> Reading:
     """With `any_rdf`, RDF that no reader knows is taken as it is, for a user's own shapes."""
     rdf = file.parsed(parse_rdf)
-    for reader in RDF_READERS if rdf else READERS:
+    for reader in RDF_READERS if rdf else XML_READERS if is_xml(file) else READERS:
         if reading := reader(file):
             return _finish(file, reading)
     if rdf and any_rdf:
         return native.as_given(rdf)
     raise _unknown(file)
+
+
+def read_constructed(file: File) -> Reading:
+    """The result of a user's CONSTRUCT query. It is read as descriptions, like any sheet."""
+    rdf = file.parsed(parse_rdf)
+    if rdf is None or not rdf.triples:
+        raise file.error(
+            "the query gives no triples. Check its prefixes and patterns against the data"
+        )
+    if not native.uses_our_vocabulary(rdf):
+        reading = read_file(file)
+        # The lines of a result mean nothing to the user.
+        for description in reading.descriptions:
+            description.place = ""
+        for statement in reading.statements:
+            statement.place = ""
+        return reading
+    used = {
+        node
+        for triple in rdf.triples
+        for node in triple[1:]
+        if node.startswith((f"<{ISDF}", f"<{TERM}"))
+    }
+    if unknown := sorted(map(shorten, used - known_terms())):
+        raise file.error(f"the vocabulary has no {listed(unknown)}")
+    return _finish(file, Describer(rdf.index, None, "CONSTRUCT result").read())
 
 
 def _finish(file: File, reading: Reading) -> Reading:
@@ -56,15 +86,15 @@ def _unknown(file: File) -> UnknownFormatError:
         return UnknownFormatError(
             file.name,
             f"none of its {counted(len(rdf.triples), 'triple')} describes a function in our "
-            "vocabulary or in SKOS, so nothing was read and nothing was checked",
+            "vocabulary, RiC-O or SKOS, so nothing was read and nothing was checked. "
+            "A CONSTRUCT query, given with --construct, can map it",
         )
     if is_xml(file):
-        root = str(file.parsed(parse_xml).tag).rpartition("}")[2]
+        root = str(file.parsed(root_element).tag).rpartition("}")[2]
         return UnknownFormatError(
             file.name, f"XML that starts with <{root}> is of no kind that we read"
         )
-    return sheets.unknown_headers(file) or UnknownFormatError(
+    return UnknownFormatError(
         file.name,
-        "the file is of no kind that we read: a sheet in CSV or TSV, descriptions in YAML or "
-        "JSON, a SKOS thesaurus, or RDF in our vocabulary",
+        "the file is not a sheet, workbook, YAML, JSON, XML or RDF of a kind that we read",
     )

@@ -8,9 +8,9 @@ from pyoxigraph import Literal
 
 from isdf_graph.model.descriptions import Kind
 from isdf_graph.model.fields import FIELDS, RELATIONSHIP_FIELDS, Field
-from isdf_graph.ntriples import isdf, term
+from isdf_graph.ntriples import isdf
 from isdf_graph.text import fold, one_line, unaccented
-from isdf_graph.vocabulary.axioms import spellings
+from isdf_graph.vocabulary.axioms import element_term, spellings
 
 # The kind of description that a sheet holds, or None for the relationships sheet.
 Sheet = Kind | None
@@ -84,7 +84,7 @@ def _names(sheet: Sheet) -> dict[str, Field]:
         texts = spellings(isdf(field.property))
         for number in _ELEMENT.findall(field.element):
             found.setdefault(f"#{number.lower()}", field)
-            texts += spellings(term("element-" + re.sub("[ .]", "-", number.lower())))
+            texts += spellings(element_term(number))
         for name in (field.name, field.property, *field.aliases, *(text.value for text in texts)):
             for form in (
                 name,

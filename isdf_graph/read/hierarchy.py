@@ -1,14 +1,15 @@
-"""Gives a type to functions from a source that has a hierarchy and no types."""
+"""Derives from a source's hierarchy what it does not state: types, and full reference codes."""
 
-from collections import deque
+import re
+from collections import Counter, deque
 
-from isdf_graph.model.descriptions import Reading
+from isdf_graph.model.descriptions import Kind, Reading
 from isdf_graph.ntriples import Text
 
 _BY_DEPTH = ("Function", "Subfunction", "Activity", "Task", "Transaction")
 
 
-def type_by_depth(reading: Reading) -> None:
+def type_by_depth(reading: Reading, only: range | None = None) -> None:
     """Depth is the longest way down from a top, so that no part outranks any of its parents."""
     count = len(reading.descriptions)
     children: list[set[int]] = [set() for _ in range(count)]
@@ -36,7 +37,53 @@ def type_by_depth(reading: Reading) -> None:
     stuck = [number for number in range(count) if waiting[number]]
     deepest = max((depths[number] for number in stuck), default=0)
     for number, description in enumerate(reading.descriptions):
-        if "type" not in description.values:
+        wanted = description.kind is Kind.FUNCTION and (only is None or number in only)
+        if wanted and "type" not in description.values:
             depth = deepest if waiting[number] else depths[number]
             description.values["type"] = [Text(_BY_DEPTH[min(depth, len(_BY_DEPTH) - 1)])]
             description.type_derived = True
+
+
+_STEM = re.compile(r".*?[^\W_]{3}[^\W_]*|.*")
+
+
+def name_units(reading: Reading, steps: dict[int, str]) -> None:
+    """Gives a full identifier to each record whose own does not say which record it is.
+
+    A code is full as it is if it stands once, and starts as the code at the top does. `steps` has,
+    by position, what the source calls a record that has no code. Failing that, it is numbered.
+    """
+    records = reading.descriptions
+    parents: dict[int, int] = {}
+    for statement in reading.statements:
+        child, parent = statement.subject.local, statement.target.local
+        if (
+            statement.relation in ("parentUnit", "childUnit")
+            and child is not None
+            and parent is not None
+        ):
+            parents.setdefault(
+                *((child, parent) if statement.relation == "parentUnit" else (parent, child))
+            )
+    children: dict[int | None, list[int]] = {}
+    for position, record in enumerate(records):
+        if record.kind is Kind.RECORD:
+            children.setdefault(parents.get(position), []).append(position)
+    uses = Counter(record.identifier for record in records if record.kind is Kind.RECORD)
+    waiting = []
+    for position in children.get(None, ()):
+        top = records[position]
+        top.full_identifier = "" if top.identifier else steps.get(position, "")
+        stem = _STEM.match(top.identifier)
+        waiting.append((position, stem[0] if stem else ""))
+    for position, start in waiting:
+        above = records[position].full_identifier or records[position].identifier
+        siblings = children.get(position, [])
+        shared = Counter(records[child].identifier for child in siblings)
+        for number, child in enumerate(siblings, 1):
+            code, step = records[child].identifier, steps.get(child) or f"n{number}"
+            if not (start and code.startswith(start) and uses[code] == 1 and len(code) > 3):
+                # Several files in one box have one shelf mark, and that is no fault.
+                own = code if code and shared[code] == 1 else step
+                records[child].full_identifier = f"{above}/{own}"
+            waiting.append((child, start))

@@ -14,12 +14,14 @@ _PARTS = {isdf("period"), isdf("maintenanceEvent"), isdf("reference")}
 
 def read(file: File) -> Reading | None:
     rdf = file.parsed(parse_rdf)
-    if rdf is None or not any(
+    return as_given(rdf) if rdf and uses_our_vocabulary(rdf) else None
+
+
+def uses_our_vocabulary(rdf: Rdf) -> bool:
+    return any(
         predicate.startswith(ISDF, 1) or (predicate == TYPE and value.startswith(ISDF, 1))
         for _, predicate, value in rdf.triples
-    ):
-        return None
-    return as_given(rdf)
+    )
 
 
 def as_given(rdf: Rdf) -> Reading:
@@ -63,6 +65,7 @@ def _outline(index: TripleIndex, node: str, kind: Kind, place: str) -> Descripti
         index.text(node, isdf("identifier")),
         text_of(uri).value if uri else "",
         {name: texts for name, texts in values.items() if texts},
+        full_identifier=index.text(node, isdf("fullIdentifier")),
         node=node,
         scope=index.text(node, isdf("scope")),
         mention=isdf("Mention") in index.objects(node, TYPE),

@@ -2,15 +2,16 @@
 
 import os
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from isdf_graph.errors import IsdfError, ReadError, UnknownFormatError
 from isdf_graph.model.descriptions import Options, Reading
 from isdf_graph.read.file import File
-from isdf_graph.read.formats import read_file
-from isdf_graph.settings import CATALOGUE_FILE
+from isdf_graph.read.formats import read_constructed, read_file
+from isdf_graph.read.packed import Unpacker, is_clutter
+from isdf_graph.settings import CATALOGUE_FILE, Settings
 
 Notify = Callable[[str], None]
 StrPath = str | os.PathLike[str]
@@ -18,12 +19,17 @@ StrPath = str | os.PathLike[str]
 
 @dataclass(frozen=True)
 class Found:
-    """A file that a user named, or that is in a folder that they named."""
+    """A file that a user named, or that is in a folder or an archive that they named.
+
+    `path` identifies it from one import to the next, and `shown` is how the user wrote it.
+    """
 
     path: str
     shown: str
     data: bytes
-    in_folder: bool
+    in_folder: bool = False
+    archive: str = ""
+    constructed: bool = False
 
 
 @dataclass(frozen=True)
@@ -33,7 +39,7 @@ class Loaded:
     reading: Reading
 
 
-def find_files(paths: Iterable[StrPath], max_bytes: int) -> Iterator[Found]:
+def find_files(paths: Iterable[StrPath], limits: Settings) -> Iterator[Found]:
     seen: set[Path] = set()
     for given in map(Path, paths):
         in_folder = given.is_dir()
@@ -41,12 +47,20 @@ def find_files(paths: Iterable[StrPath], max_bytes: int) -> Iterator[Found]:
             real = Path(os.path.abspath(path))  # noqa: PTH100 (a link keeps its own name)
             if real.resolve() not in seen:
                 seen.add(real.resolve())
-                yield Found(
-                    _as_text(real.as_posix()),
-                    _as_text(str(path)),
-                    _bytes(path, max_bytes),
-                    in_folder,
-                )
+                data = _bytes(path, limits.max_file_mb << 20)
+                yield from unpacked(Found(real.as_posix(), str(path), data, in_folder), limits)
+
+
+def unpacked(file: Found, limits: Settings) -> Iterator[Found]:
+    path, shown = _as_text(file.path), _as_text(file.shown)
+    seen: set[str] = set()
+    for inner, data in Unpacker(shown, limits.max_unpacked_mb << 20).members(file.data):
+        if (inner := _as_text(inner)) in seen:
+            raise ReadError(shown, f"it has two files called {inner[1:]}")
+        seen.add(inner)
+        yield Found(
+            path + inner, shown + inner, data, file.in_folder or bool(inner), path if inner else ""
+        )
 
 
 def _as_text(path: str) -> str:
@@ -62,9 +76,8 @@ def _walk(folder: Path) -> Iterator[Path]:
         if CATALOGUE_FILE in names:  # A store holds no input.
             folders.clear()
             continue
-        # Hidden files, and the lock and resource files that Office and macOS leave about.
-        folders[:] = sorted(name for name in folders if not name.startswith((".", "__MACOSX")))
-        files = (Path(top, name) for name in sorted(names) if not name.startswith((".", "~$")))
+        folders[:] = sorted(name for name in folders if not is_clutter(name))
+        files = (Path(top, name) for name in sorted(names) if not is_clutter(name))
         yield from (path for path in files if path.is_file())
 
 
@@ -84,44 +97,55 @@ def _bytes(path: Path, max_bytes: int) -> bytes:
     return data
 
 
-def load_files(
-    files: Iterable[Found],
-    options_for: Callable[[Found], Options],
-    notify: Notify,
-    *,
-    any_rdf: bool = False,
-) -> list[Loaded]:
-    """Reads them all, or raises the first error. In a folder, a file of no known kind is skipped."""
-    loaded = []
-    for found in files:
-        options = options_for(found)
-        try:
-            reading = read_file(File(found.shown, found.data, options), any_rdf=any_rdf)
-        except UnknownFormatError as error:
-            if not found.in_folder:
-                raise
-            notify(f"Skipped {error}.")
-            continue
-        for notice in reading.notices:
-            joint = ", " if notice.startswith(("row ", "line ", "sheet ")) else ": "
-            notify(
-                f"{found.shown}{joint}{notice.removesuffix('.')}{'' if notice.endswith('?') else '.'}"
+def ignore(_: str) -> None:
+    """For a caller that wants no word of progress."""
+
+
+@dataclass(frozen=True)
+class Loader:
+    """Reads files, and tells the user what they should know on the way."""
+
+    limits: Settings
+    notify: Notify
+    progress: Notify = ignore
+    any_rdf: bool = False
+
+    def load(self, files: Sequence[Found], options_for: Callable[[Found], Options]) -> list[Loaded]:
+        """Reads them all, or raises the first error. In a folder, an unknown file is skipped."""
+        loaded = []
+        for number, found in enumerate(files, 1):
+            self.progress(f"Reading file {number:,} of {len(files):,}: {found.shown}")
+            options = options_for(found)
+            file = File(found.shown, found.data, options, self.limits.max_unpacked_mb << 20)
+            try:
+                reading = (
+                    read_constructed(file)
+                    if found.constructed
+                    else read_file(file, any_rdf=self.any_rdf)
+                )
+            except UnknownFormatError as error:
+                if not found.in_folder:
+                    raise
+                self.notify(f"Skipped {error}.")
+                continue
+            for notice in reading.notices:
+                joint = ", " if notice.startswith(("row ", "line ", "sheet ")) else ": "
+                self.notify(f"{found.shown}{joint}{notice}{'' if notice[-1] in '.?' else '.'}")
+            loaded.append(Loaded(found, options, reading))
+        if not loaded:
+            raise IsdfError(
+                "There is no file here that we can read, so nothing was checked or changed."
             )
-        loaded.append(Loaded(found, options, reading))
-    if not loaded:
-        raise IsdfError(
-            "There is no file here that we can read, so nothing was checked or changed."
-        )
-    return loaded
+        return loaded
 
 
 def short_names(paths: list[str]) -> list[str]:
     """Each path's file name, with as many folders as it takes to tell it from the others.
 
-    >>> short_names(["/x/a/f.csv", "/x/b/f.csv", "/x/g.csv"])
-    ['a/f.csv', 'b/f.csv', 'g.csv']
+    >>> short_names(["/x/a/f.csv", "/x/b/f.csv", "/x/g.csv", "https://example.org/sparql"])
+    ['a/f.csv', 'b/f.csv', 'g.csv', 'https://example.org/sparql']
     """
-    split = [tuple(path.split("/")) for path in paths]
+    split = [(path,) if "://" in path else tuple(path.split("/")) for path in paths]
     namesakes: dict[str, set[tuple[str, ...]]] = {}
     for parts in split:
         namesakes.setdefault(parts[-1], set()).add(parts)

@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import PurePath
 from typing import IO, cast
 from urllib.parse import quote
 
@@ -19,7 +18,7 @@ from isdf_graph.ntriples import RDF, Triple, local_name
 from isdf_graph.read.documents import is_json
 from isdf_graph.read.file import File
 from isdf_graph.read.trees import Mapping, Tree, parse_json
-from isdf_graph.read.xmltree import Element, is_xml, parse_xml
+from isdf_graph.read.xmltree import Element, is_xml, parse_xml, root_element
 from isdf_graph.triples import TripleIndex
 
 _SUFFIXES = (".ttl", ".nt", ".nq", ".trig", ".n3")
@@ -46,10 +45,12 @@ class Rdf:
 
 def parse_rdf(file: File) -> Rdf | None:
     """None if the file is not RDF."""
+    if file.data.startswith(b"PK\3\4"):
+        return None
     if is_xml(file):
-        root = file.parsed(parse_xml)
+        root = file.parsed(root_element)
         is_rdf = root.tag == f"{{{RDF}}}RDF" or f"{{{RDF}}}about" in root.attrib
-        return _rdf_xml(file, root) if is_rdf else None
+        return _rdf_xml(file, parse_xml(file)) if is_rdf else None
     if is_json(file) and file.suffix not in _SUFFIXES:
         return _json_ld(file) if re.search(r'"@(?:context|id|graph)"\s*:', file.text) else None
     if _TURTLE.match(file.head) or (
@@ -78,7 +79,7 @@ def _parse(file: File, feed: _Feed, syntax: RdfFormat) -> Rdf:
     rdf = Rdf(syntax.name)
     blanks: dict[str, str] = {}
     shared: dict[str, str] = {}
-    base = f"{RELATIVE_BASE}file/{quote(PurePath(file.name).name, safe='')}"
+    base = f"{RELATIVE_BASE}file/{quote(file.base_name, safe='')}"
     for quad in pyoxigraph.parse(cast(IO[bytes], feed), syntax, base_iri=base):
         subject, predicate, value = str(quad.triple).split(" ", 2)
         if subject[0] == "_":

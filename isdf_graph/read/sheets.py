@@ -1,19 +1,13 @@
 """Reads our sheets: functions, relationships, agents, records and other resources."""
 
 import re
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
-from isdf_graph.errors import UnknownFormatError
-from isdf_graph.model.descriptions import Kind, Reading
-from isdf_graph.read.delimited import Row, previews, read_rows
+from isdf_graph.model.descriptions import Kind
 from isdf_graph.read.entries import Entries
-from isdf_graph.read.file import File
 from isdf_graph.read.headers import Column, Sheet, column
-from isdf_graph.read.xmltree import is_xml
-from isdf_graph.text import one_line
-
-# How far down the header may be, under a title and notes.
-HEADER_ROWS = 30
+from isdf_graph.read.table import HEADER_ROWS, IGNORED, Row, Table
 
 # A sheet needs one of the fields in each set. The first kind that fits is the sheet's.
 _SIGNS: tuple[tuple[Sheet, tuple[set[str], ...]], ...] = (
@@ -26,9 +20,10 @@ _SIGNS: tuple[tuple[Sheet, tuple[set[str], ...]], ...] = (
     (Kind.RECORD, ({"level", "creator", "extent", "parent_unit", "documents"}, {"title"})),
     (Kind.FUNCTION, ({"identifier", "authorised_name"},)),
 )
-# A table in a README is not a sheet.
-_PROSE = (".md", ".markdown", ".rst")
 _VALUE_BREAK = re.compile(r"(?<!\\)[|｜]|\r\n?|[\n\x0b]")
+
+
+Cell = tuple[Column, list[str]]
 
 
 class Header(NamedTuple):
@@ -66,39 +61,41 @@ def _as_header(number: int, row: Row) -> Header | None:
     return max(fitting, key=Header.known, default=None)
 
 
-def _locate(file: File) -> tuple[str, Header] | None:
-    if file.suffix in _PROSE or is_xml(file):
+def read(entries: Entries, table: Table) -> str | None:
+    if not (header := find_header(table.head)):
         return None
-    found = [
-        (separator, header)
-        for separator, rows in previews(file, HEADER_ROWS).items()
-        if (header := find_header(rows))
-    ]
-    return max(found, key=lambda each: each[1].known(), default=None)
+    for place, cells in data_rows(entries, table, header):
+        if header.sheet is None:
+            entries.relate(place, cells)
+        else:
+            entries.describe(header.sheet, place, cells)
+    return f"{header.sheet or 'relationship'}s sheet"
 
 
-def read(file: File) -> Reading | None:
-    if not (located := _locate(file)):
-        return None
-    separator, header = located
-    entries = Entries(file, f"{header.sheet or 'relationship'}s sheet")
-    read_table(entries, read_rows(file, separator), header)
-    return entries.finish()
+def data_rows(
+    entries: Entries, table: Table, header: Header, whole: Container[Column] = ()
+) -> Iterator[tuple[str, list[Cell]]]:
+    """The place and the filled cells of each row below the header.
 
-
-def read_table(entries: Entries, rows: list[Row], header: Header, prefix: str = "") -> None:
+    The caller has its own use for the `whole` columns, so their cells are not parted.
+    """
+    rows = table.rows
     columns = [
         each if each.header else Column(f"column {number}", None)
         for number, each in enumerate(header.columns, 1)
     ]
-    _report_rows_above(entries, rows[: header.row], header, prefix)
-    unknown = {each for each in columns if each.field is None}
-    for number, row in enumerate(rows[header.row + 1 :], header.row + 2):
+    _report_rows_above(entries, rows[: max(header.row, 0)], header, table)
+    unknown = {
+        each
+        for each in columns
+        if each.field is None and each.header != IGNORED and each not in whole
+    }
+    for number, row in enumerate(rows[header.row + 1 :], header.row + 1):
         filled = [(each, cell) for each, cell in zip(columns, row, strict=False) if cell.strip()]
-        place = f"{prefix}row {number}"
+        place = table.place(number)
         if len(row) > len(columns) and "".join(row[len(columns) :]).strip():
             raise entries.file.error(
-                f"the row has {len(row)} cells, but the header has {len(columns)}. "
+                f"the row has {len(row)} cells, and there are {len(columns)} columns. "
                 "Put quotes around any cell that holds the separator, or head the extra column",
                 place,
             )
@@ -107,19 +104,22 @@ def read_table(entries: Entries, rows: list[Row], header: Header, prefix: str = 
         if unknown:
             for each in [each for each, _ in filled if each in unknown]:
                 unknown.discard(each)
-                entries.unknown(each, header.sheet, f"{prefix}row {header.row + 1}")
-        cells = [(each, _values(each, cell)) for each, cell in filled]
-        if header.sheet is None:
-            entries.relate(place, cells)
-        else:
-            entries.describe(header.sheet, place, cells)
+                entries.unknown(each, header.sheet, table.place(max(header.row, 0)))
+        yield (
+            place,
+            [
+                (each, [cell] if each in whole else _values(each, cell))
+                for each, cell in filled
+                if each.header != IGNORED
+            ],
+        )
 
 
-def _report_rows_above(entries: Entries, rows: list[Row], header: Header, prefix: str) -> None:
-    for number, row in enumerate(rows, 1):
+def _report_rows_above(entries: Entries, rows: list[Row], header: Header, table: Table) -> None:
+    for number, row in enumerate(rows):
         filled = [pair for pair in zip(header.columns, row, strict=False) if pair[1].strip()]
         if len(filled) > 1 and not _repeats_header(filled, header.sheet):
-            entries.remark("this is above the header, so it is not read.", f"{prefix}row {number}")
+            entries.remark("this is above the header, so it is not read.", table.place(number))
 
 
 def _repeats_header(filled: list[tuple[Column, str]], sheet: Sheet) -> bool:
@@ -132,27 +132,9 @@ def _repeats_header(filled: list[tuple[Column, str]], sheet: Sheet) -> bool:
 
 
 def _values(each: Column, cell: str) -> list[str]:
-    # An apostrophe keeps a spreadsheet from running the text as a formula.
-    if cell[0] == "'" and cell.lstrip("'")[:1] in ("=", "+", "-", "@"):
-        cell = cell[1:]
     if each.field is None or each.field.form in ("prose", "identifier", "uri"):
         return [cell]
     return [
         re.sub(r"\\([|｜])", r"\1", value) if "\\" in value else value
         for value in _VALUE_BREAK.split(cell)
     ]
-
-
-def unknown_headers(file: File) -> UnknownFormatError | None:
-    """The error for a table whose headers we do not know."""
-    rows = [row for rows in previews(file, HEADER_ROWS).values() for row in rows[:5]]
-    widest = max(rows, key=len, default=[])
-    if file.suffix not in (".csv", ".tsv") or not widest:
-        return None
-    seen = ", ".join(f"“{one_line(cell)[:40]}”" for cell in widest[:6])
-    return UnknownFormatError(
-        file.name,
-        f"no row near the top is a header that we know (found {seen}). A functions sheet has the "
-        "columns identifier, type and authorised_name. A relationships sheet has function, "
-        "relation, and target_identifier or target_name",
-    )

@@ -3,14 +3,27 @@
 The file's own triples stay in the graph, so what has no ISDF element is not lost.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 
+from isdf_graph.errors import UnknownFormatError
 from isdf_graph.model.descriptions import Description, Kind, Reading, Reference, Statement
-from isdf_graph.ntriples import DCTERMS, LABEL, OWL, TYPE, Text, local_name, skos, text_of
+from isdf_graph.ntriples import (
+    DCTERMS,
+    LABEL,
+    OWL,
+    RICO,
+    TYPE,
+    Text,
+    local_name,
+    shorten,
+    skos,
+    text_of,
+)
 from isdf_graph.read.file import File
 from isdf_graph.read.hierarchy import type_by_depth
-from isdf_graph.read.rdf import parse_rdf
-from isdf_graph.text import counted, one_line, tidy
+from isdf_graph.read.rdf import Rdf, parse_rdf
+from isdf_graph.text import counted, listed, one_line, tidy
 from isdf_graph.triples import TripleIndex
 
 _XL = "http://www.w3.org/2008/05/skos-xl#"
@@ -31,19 +44,17 @@ _NOTE_TEXT = ("<http://www.w3.org/1999/02/22-rdf-syntax-ns#value>", LABEL)
 
 def read(file: File) -> Reading | None:
     rdf = file.parsed(parse_rdf)
-    if rdf is None or not (concepts := list(_concepts(rdf.index))):
+    if rdf is None or not (found := list(_concepts(rdf.index))):
         return None
     index = rdf.index
-    reading = Reading("SKOS thesaurus", triples=rdf.triples)
-    positions = {concept: number for number, concept in enumerate(concepts)}
-    for concept in concepts:
-        place = rdf.place(concept)
-        reading.descriptions.append(_describe(index, concept, place))
-        own = Reference((Kind.FUNCTION,), local=positions[concept])
-        for predicate, relation in _RELATIONS.items():
-            for other in index.objects(concept, predicate):
-                target = _reference(index, other, positions)
-                reading.statements.append(Statement(place, own, relation, target))
+    others = {concept: kind for concept in found if (kind := _other_kind(index, concept))}
+    if len(others) == len(found):
+        kinds = listed(sorted(set(others.values())))
+        raise UnknownFormatError(file.name, f"its concepts are {kinds}, and not functions")
+    reading = Reading(
+        "SKOS thesaurus", triples=rdf.triples, unmapped=dict(Counter(others.values()))
+    )
+    positions = add_concepts(reading, rdf, [concept for concept in found if concept not in others])
     type_by_depth(reading)
     retired = [each for each, _ in index.pairs(f"<{OWL}deprecated>") if each not in positions]
     if retired:
@@ -52,6 +63,26 @@ def read(file: File) -> Reading | None:
             "are kept as they are, and are not functions."
         )
     return reading
+
+
+def add_concepts(reading: Reading, rdf: Rdf, concepts: list[str]) -> dict[str, int]:
+    """Adds a function for each concept, and gives their positions."""
+    positions = {concept: n for n, concept in enumerate(concepts, len(reading.descriptions))}
+    for concept in concepts:
+        place = rdf.place(concept)
+        reading.descriptions.append(_describe(rdf.index, concept, place))
+        own = Reference((Kind.FUNCTION,), local=positions[concept])
+        for predicate, relation in _RELATIONS.items():
+            for other in rdf.index.objects(concept, predicate):
+                target = _reference(rdf.index, other, positions)
+                reading.statements.append(Statement(place, own, relation, target))
+    return positions
+
+
+def _other_kind(index: TripleIndex, concept: str) -> str:
+    """RiC-O says what a concept is a type of: an activity, or else an occupation or the like."""
+    classes = [each for each in index.objects(concept, TYPE) if each.startswith(RICO, 1)]
+    return "" if not classes or f"<{RICO}ActivityType>" in classes else shorten(classes[0])
 
 
 def _concepts(index: TripleIndex) -> Iterator[str]:
@@ -75,7 +106,10 @@ def _labels(index: TripleIndex, concept: str, name: str) -> list[Text]:
 
 
 def _names(index: TripleIndex, concept: str) -> list[Text]:
-    plain = [Text(one_line(value), language) for value, language in index.texts(concept, LABEL)]
+    plain = [
+        Text(one_line(value), language)
+        for value, language in index.texts(concept, LABEL, f"<{RICO}name>")
+    ]
     return _labels(index, concept, "prefLabel") or [text for text in plain if text.value]
 
 
@@ -87,7 +121,7 @@ def _describe(index: TripleIndex, concept: str, place: str) -> Description:
     values = {
         "authorised_name": _names(index, concept),
         "other_names": _labels(index, concept, "altLabel"),
-        "classification": [Text(notation) for notation in notations[1:]],
+        "classification": [Text(each) for each in (*notations[1:], uri) if each],
         "maintenance_dates": [
             Text(f"{word} {text.value}")
             for word, name in (("Created", "created"), ("Revised", "modified"))
@@ -105,7 +139,6 @@ def _describe(index: TripleIndex, concept: str, place: str) -> Description:
         notations[0] if notations else uri and local_name(uri),
         uri,
         {name: sorted(set(texts)) for name, texts in values.items() if texts},
-        concept=bool(uri),
     )
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from isdf_graph.errors import StoreError
 from isdf_graph.model.descriptions import Reading, Source
-from isdf_graph.read.paths import Notify, short_names
+from isdf_graph.read.paths import Notify, ignore, short_names
 from isdf_graph.settings import SETTINGS_FILE, Settings, parse_settings, settings_text
 from isdf_graph.snapshot import Snapshot
 from isdf_graph.store import editions
@@ -20,9 +20,10 @@ def source_names(entries: Sequence[Entry]) -> list[str]:
 
 
 class Folder:
-    def __init__(self, path: Path, notify: Notify) -> None:
+    def __init__(self, path: Path, notify: Notify, progress: Notify = ignore) -> None:
         self.path = path
         self.notify = notify
+        self.progress = progress
         self.catalogue = Catalogue(path)
         self._settings_file = path / SETTINGS_FILE
         self._editions = path / "editions"
@@ -136,6 +137,7 @@ class Folder:
             Source(name, readings[entry.content], entry.options.scope)
             for name, entry in zip(source_names(entries), entries, strict=True)
         ]
+        self.progress("Linking the descriptions")
         built = build(sources, settings.base_iri)
         del sources, readings
         draft = editions.new_draft(self._editions)
@@ -144,6 +146,7 @@ class Folder:
             draft.write(built, settings.base_iri)
             built.stated = built.completed = built.places = []
             inspect(draft)
+            self.progress("Loading the graph")
             editions.finish(draft, built, name)
         finally:
             shutil.rmtree(draft.folder, ignore_errors=True)

@@ -4,15 +4,16 @@ import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 import msgspec
 
 from isdf_graph.model.descriptions import Options, Reading
-from isdf_graph.read.paths import Found, Loaded, Notify, load_files
+from isdf_graph.read.paths import Found, Loaded, Loader
 from isdf_graph.store.catalogue import Catalogue, Content, Entry, content_of, file_digest
 
 # The options that the user gave. One that is left out keeps its value from the last import.
-Choices = dict[str, str]
+Choices = dict[str, Any]
 
 
 @dataclass
@@ -26,14 +27,15 @@ class Plan:
 
 
 def _file_name(path: str) -> str:
-    return PurePosixPath(path).name
+    return path if "://" in path else PurePosixPath(path).name
 
 
 class Planner:
-    def __init__(self, catalogue: Catalogue, choices: Choices, notify: Notify) -> None:
+    def __init__(self, catalogue: Catalogue, choices: Choices, loader: Loader) -> None:
         self.catalogue = catalogue
         self.choices = choices
-        self.notify = notify
+        self.loader = loader
+        self.notify = loader.notify
         self.before = catalogue.entries()
         self._by_name: dict[str, list[Entry]] = {}
         for entry in self.before:
@@ -49,10 +51,16 @@ class Planner:
                 if entry and file.path not in self._matches:
                     self._claim(file, entry)
         plan = Plan([])
-        for loaded in load_files(files, self._options, self.notify):
+        for loaded in self.loader.load(files, self._options):
             self._add(plan, loaded)
         replaced = {self._matches[path].id for path in plan.outcomes if path in self._matches}
-        plan.entries += [entry for entry in self.before if entry.id not in replaced]
+        # An archive is replaced as a whole, so a file that has left it leaves the store.
+        archives = tuple({f"{file.archive}/" for file in files if file.archive})
+        for entry in (entry for entry in self.before if entry.id not in replaced):
+            if entry.path.startswith(archives):
+                self.notify(f"{entry.path} is no longer in its archive, so it is removed.")
+            else:
+                plan.entries.append(entry)
         return plan
 
     def _unclaimed(self, file: Found) -> list[Entry]:
@@ -79,6 +87,8 @@ class Planner:
         return entry.options.scope == scope and entry.file_digest == file_digest(file.data)
 
     def _from_store(self, file: Found) -> str:
+        if not Path(file.path).is_absolute():
+            return file.path
         try:
             return Path(os.path.relpath(file.path, self.catalogue.path.parent)).as_posix()
         except ValueError:  # On another drive.
@@ -146,7 +156,10 @@ class Planner:
 
 
 def _is_gone(entry: Entry) -> bool:
-    return not Path(entry.path).exists()
+    """A graph, an endpoint or the result of a query was never on disk, and so has not left it."""
+    path = Path(entry.path)
+    on_disk = path.is_absolute() and entry.format != "CONSTRUCT result"
+    return on_disk and not path.exists() and not any(each.is_file() for each in path.parents)
 
 
 def _marks(reading: Reading) -> set[object]:

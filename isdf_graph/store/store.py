@@ -1,26 +1,27 @@
 """The store, as programs use it."""
 
 import logging
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, BinaryIO, Unpack
 
 from isdf_graph import inputs
-from isdf_graph.dates import DateOrder
 from isdf_graph.errors import IsdfError, StoreError
-from isdf_graph.inputs import Input
+from isdf_graph.export import ExportFormat
+from isdf_graph.inputs import Input, ReadOptions
 from isdf_graph.questions.answers import Answer, Asker
-from isdf_graph.read.paths import StrPath
+from isdf_graph.read.paths import Found, Loader, StrPath, ignore
 from isdf_graph.snapshot import Snapshot
 from isdf_graph.store.catalogue import Entry
 from isdf_graph.store.folder import Folder, source_names
-from isdf_graph.store.importing import Planner
+from isdf_graph.store.importing import Choices, Planner
 from isdf_graph.text import counted, listed
 from isdf_graph.validation.engines import Engine
 from isdf_graph.validation.report import Report
 from isdf_graph.validation.run import require_targets, validate_snapshot
-from isdf_graph.validation.shapes import Profile
+from isdf_graph.validation.shapes import Profile, Shapes
 
 if TYPE_CHECKING:
     from rdflib import Graph
@@ -44,11 +45,15 @@ class SourceInfo:
 
 @dataclass(frozen=True)
 class ImportResult:
-    """What an import did with each file, what the graph now holds, and the report on all of it."""
+    """What an import did with each file, what the graph now holds, and the report on all of it.
+
+    `unmapped` counts, by name, the elements of these files that have no place in the graph.
+    """
 
     added: tuple[SourceInfo, ...]
     replaced: tuple[SourceInfo, ...]
     unchanged: tuple[SourceInfo, ...]
+    unmapped: dict[str, int]
     counts: dict[str, int]
     report: Report | None
 
@@ -76,27 +81,29 @@ class Store:
     """A folder that keeps imported files and publishes their graph. The first import makes it.
 
     Notices, such as an unknown column, go to `notify`, or else to the `isdf_graph` logger.
+    `progress` hears of each step of a long job.
     """
 
     def __init__(
-        self, path: StrPath = "isdf-store", *, notify: Callable[[str], None] | None = None
+        self,
+        path: StrPath = "isdf-store",
+        *,
+        notify: Callable[[str], None] | None = None,
+        progress: Callable[[str], None] | None = None,
     ) -> None:
         self.path = Path(path)
-        self._folder = Folder(self.path, notify or log.warning)
+        self._folder = Folder(self.path, notify or log.warning, progress or ignore)
 
     def add(
         self,
         data: Input,
         *,
         name: str | None = None,
-        scope: str | None = None,
-        date_order: DateOrder | None = None,
-        encoding: str | None = None,
-        function_type: str | None = None,
         validate: bool = True,
         strict: bool = False,
         profile: Profile = "isdf",
         shapes: Input | None = None,
+        **options: Unpack[ReadOptions],
     ) -> ImportResult:
         """Imports files and folders, or an rdflib graph under a `name`: all of it or none.
 
@@ -104,21 +111,52 @@ class Store:
         """
         if hasattr(data, "triples") != bool(name):
             raise IsdfError("A graph needs a name to be imported under, and a file takes none.")
-        folder = self._folder
-        chosen = inputs.choices(scope, date_order, encoding, function_type)
+        limits, chosen = self._folder.settings(), inputs.choices(options)
         rules = inputs.shapes_of(profile, shapes) if validate or strict else None
-        files = inputs.files_of(data, folder.settings().max_file_mb << 20, name or "")
+        files = inputs.mapped(inputs.files_of(data, limits, name or ""), options, limits)
+        return self._import(files, chosen, rules, strict)
+
+    def add_endpoint(
+        self,
+        url: str,
+        *,
+        timeout: float = 60,
+        page_size: int = 10_000,
+        validate: bool = True,
+        strict: bool = False,
+        profile: Profile = "isdf",
+        shapes: Input | None = None,
+        **options: Unpack[ReadOptions],
+    ) -> ImportResult:
+        """Imports from a SPARQL endpoint: the result of the `construct` query, or else all of it."""
+        from isdf_graph.query.remote import Endpoint, checked_url
+        from isdf_graph.read.harvest import harvest
+
+        chosen, query = inputs.choices(options), inputs.query_file(options, self._folder.settings())
+        rules = inputs.shapes_of(profile, shapes) if validate or strict else None
+        found = harvest(
+            Endpoint(checked_url(url), timeout), query, max(page_size, 1), self._folder.progress
+        )
+        return self._import([found], chosen, rules, strict)
+
+    def _import(
+        self, files: list[Found], chosen: Choices, rules: Shapes | None, strict: bool
+    ) -> ImportResult:
+        folder = self._folder
         reports: list[Report] = []
 
         def inspect(snapshot: Snapshot) -> None:
             if rules:
+                folder.progress("Checking the graph")
                 reports.append(validate_snapshot(snapshot, rules))
                 if strict and reports[0].fails():
                     raise ViolationError(reports[0])
 
         with folder.locked():
             settings, text = folder.settings(), folder.settings_text()
-            planner = Planner(folder.catalogue, chosen, folder.notify)
+            planner = Planner(
+                folder.catalogue, chosen, Loader(settings, folder.notify, folder.progress)
+            )
             plan = planner.plan(files)
             if edition := folder.existing(plan.entries, settings):
                 inspect(edition)
@@ -136,27 +174,32 @@ class Store:
             tuple(info for info in infos if plan.outcomes.get(info.path) == outcome)
             for outcome in ("added", "replaced", "unchanged")
         )
+        unmapped: Counter[str] = Counter()
+        for reading in plan.readings.values():
+            unmapped.update(reading.unmapped)
+        report = reports[0] if reports else None
         return ImportResult(
-            added, replaced, unchanged, edition.counts, reports[0] if reports else None
+            added, replaced, unchanged, dict(unmapped.most_common()), edition.counts, report
         )
 
     def sources(self) -> list[SourceInfo]:
         self._folder.require()
         return _infos(self._folder.catalogue.entries())
 
-    def remove(self, source: StrPath) -> SourceInfo:
-        """Takes out one source, given by its name or its path."""
+    def remove(self, source: StrPath) -> list[SourceInfo]:
+        """Takes out one source by its name or path, or all those in a folder or an archive."""
         folder = self._folder
         folder.require()
         with folder.locked():
             entries = folder.catalogue.entries()
-            info = _find_source(_infos(entries), Path(source))
-            kept = [entry for entry in entries if entry.path != info.path]
+            removed = _find_sources(_infos(entries), str(source))
+            paths = {info.path for info in removed}
+            kept = [entry for entry in entries if entry.path not in paths]
             settings = folder.settings()
             edition = folder.existing(kept, settings) or folder.build(kept, settings, {})
             folder.catalogue.commit("remove", kept, [], folder.settings_text())
             folder.clear(edition)
-        return info
+        return removed
 
     def rebuild(self) -> dict[str, int]:
         """Derives the graph again from the catalogue and the settings, and gives its counts."""
@@ -187,6 +230,18 @@ class Store:
         edition = self._folder.current()
         return to_graph(edition.triples())
 
+    def export(
+        self, format: ExportFormat, output: StrPath | BinaryIO, *, scope: str | None = None
+    ) -> list[str]:
+        """Writes the graph, or one scope of it, and gives a sentence on each thing left out.
+
+        The formats `csv` and `eac-f` are several files, so their output is a folder or a .zip.
+        """
+        from isdf_graph.export.formats import export
+
+        edition = self._folder.current()
+        return export(edition, format, output, scope)
+
     def query(self, sparql: str) -> "Result":
         """Runs a SPARQL query in this process, with no time limit."""
         from isdf_graph.query.rdflib_results import query_as_rdflib
@@ -202,8 +257,8 @@ class Store:
         return Asker(edition.database).ask(question, about, date=date, scope=scope)
 
 
-def _find_source(infos: list[SourceInfo], wanted: Path) -> SourceInfo:
-    text = wanted.as_posix()
+def _find_sources(infos: list[SourceInfo], text: str) -> list[SourceInfo]:
+    wanted = Path(text)
     found = (
         [info for info in infos if info.name == text]
         or [info for info in infos if Path(info.path).resolve() == wanted.resolve()]
@@ -213,6 +268,12 @@ def _find_source(infos: list[SourceInfo], wanted: Path) -> SourceInfo:
         raise StoreError(
             f"“{text}” could be {listed([info.name for info in found])}. Name one of them."
         )
-    if not found:
+    below = [
+        info
+        for info in infos
+        if Path(info.path).is_absolute()
+        and Path(info.path).resolve().is_relative_to(wanted.resolve())
+    ]
+    if not (found := found or (below if text else [])):
         raise StoreError(f"The store has no source “{text}”. “isdf sources” lists them.")
-    return found[0]
+    return found

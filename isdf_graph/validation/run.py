@@ -10,6 +10,7 @@ from isdf_graph.validation.engines import Engine, Result, run_shacl_rust
 from isdf_graph.validation.findings import explain
 from isdf_graph.validation.report import Report
 from isdf_graph.validation.shapes import Shapes, is_plain
+from isdf_graph.validation.text import KINDS
 
 
 def validate_snapshot(snapshot: Snapshot, shapes: Shapes, engine: Engine = "shacl-rust") -> Report:
@@ -24,9 +25,7 @@ def validate_snapshot(snapshot: Snapshot, shapes: Shapes, engine: Engine = "shac
         untargeted = [triple for triple in shapes.ours if "#target" not in triple[1]]
         results = run_shacl_rust(snapshot, shapes.ours)
         results += _run_pyshacl(snapshot, [*untargeted, *shapes.theirs])
-    checked = {
-        kind: count for kind, count in snapshot.counts.items() if count and kind != "triples"
-    }
+    checked = {kind: count for kind, count in snapshot.counts.items() if count and kind in KINDS}
     if shapes.theirs and (
         count := shapes.count_their_targets(map(split_line, snapshot.stated_lines()))
     ):

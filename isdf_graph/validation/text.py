@@ -13,7 +13,7 @@ _WIDTH = 100
 # How many entries each rule shows, and how many places each entry.
 _ENTRIES = {"violation": 20, "warning": 10, "info": 3}
 _PLACES = 3
-_KINDS = {
+KINDS = {
     "functions": "function",
     "agents": "agent",
     "records": "record",
@@ -29,7 +29,7 @@ def things(counts: Mapping[str, int]) -> str:
     """As in: 3 functions and 1 mention."""
     found = [
         counted(counts[kind], noun, noun.replace("target", "targets") if kind == "targets" else "")
-        for kind, noun in _KINDS.items()
+        for kind, noun in KINDS.items()
         if counts.get(kind)
     ]
     return listed(found) or "nothing"

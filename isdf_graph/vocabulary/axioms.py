@@ -5,7 +5,7 @@ from functools import cache
 import pyoxigraph
 
 from isdf_graph.assets import ONTOLOGY
-from isdf_graph.ntriples import ISDF, LABEL, OWL, RDFS, TERM, TYPE, Text, skos
+from isdf_graph.ntriples import ISDF, LABEL, OWL, RDFS, TERM, TYPE, Text, preferred, skos, term
 from isdf_graph.triples import TripleIndex
 
 _SUBCLASS = f"<{RDFS}subClassOf>"
@@ -53,6 +53,20 @@ def aligned(name: str) -> tuple[str, ...]:
 
 def labels(name: str) -> list[Text]:
     return ontology().texts(name, LABEL, skos("prefLabel"))
+
+
+@cache
+def label(name: str, language: str) -> str:
+    return preferred(labels(name), language).value
+
+
+def element_term(number: str) -> str:
+    """The concept for an element such as “5.1.1” or “ISAF 5.2.5”."""
+    return term("element-" + number.lower().replace(" ", "-").replace(".", "-"))
+
+
+def element_label(number: str, language: str) -> str:
+    return label(element_term(number), language)
 
 
 def spellings(name: str) -> list[Text]:

@@ -8,8 +8,8 @@ from typing import Annotated
 
 import typer
 
-from isdf_api.cli import asking, checking, serving, storing
-from isdf_api.cli.output import tell
+from isdf_api.cli import asking, checking, exporting, serving, storing
+from isdf_api.cli.output import progress, tell
 from isdf_graph.errors import IsdfError
 
 app = typer.Typer(
@@ -25,6 +25,8 @@ app.command()(checking.validate)
 app.command()(serving.serve)
 app.command()(asking.ask)
 app.command()(asking.query)
+app.command()(exporting.export)
+app.command()(exporting.template)
 app.command()(storing.sources)
 app.command()(storing.remove)
 app.command()(storing.rebuild)
@@ -70,3 +72,5 @@ def main() -> None:
             "Run again with ISDF_DEBUG=1 to get the details for a bug report."
         )
         sys.exit(2)
+    finally:
+        progress.clear()

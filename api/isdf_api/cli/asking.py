@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from isdf_api.cli.options import DEFAULT_STORE, StoreOption, open_store
-from isdf_api.cli.output import say, table, tell
+from isdf_api.cli.output import progress, say, table, tell
 from isdf_graph.errors import IsdfError, QueryError
 from isdf_graph.text import as_cell, counted
 
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 _HEADERS = {
     "partName": "function",
     "throughName": "through",
+    "bodyName": "creator",
+    "inheritedName": "inherited from",
     "fromIdentifier": "from",
     "fromName": "",
     "toIdentifier": "to",
@@ -86,6 +88,7 @@ def ask(
             f"Ask it as: isdf ask {question} {asked.about.upper()}{' [DATE]' * asked.takes_date}"
         )
     answer = open_store(store).ask(question, about, date=date or on, scope=scope)
+    progress.clear()
     if show_sparql:
         print(answer.sparql, end="")
     elif format == "json":
@@ -114,6 +117,7 @@ def _show(answer: "Answer") -> None:
     hidden = set(answer.links) | (
         {"certainty"} if all(row["certainty"] == "certain" for row in rows) else set()
     )
+    hidden |= {"basis"} if all(row.get("basis") == "stated" for row in rows) else set()
     columns = [name for name in rows[0] if name not in hidden and any(row[name] for row in rows)]
     table(
         [_HEADERS.get(name, name).capitalize() for name in columns],

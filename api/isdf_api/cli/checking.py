@@ -6,8 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from isdf_api.cli import options
-from isdf_api.cli.output import tell
-from isdf_graph.errors import IsdfError
+from isdf_api.cli.output import progress, tell
 
 
 def validate(
@@ -37,28 +36,27 @@ def validate(
     date_order: options.DateOrder = None,
     encoding: options.Encoding = None,
     function_type: options.FunctionType = None,
+    columns: options.Columns = None,
+    construct: options.Construct = None,
 ) -> None:
     """Check the store or some files, and say what to fix and where."""
     import isdf_graph
 
+    how = options.reading(
+        scope, date_order, encoding, function_type, columns, construct, has_files=bool(paths)
+    )
     if paths:
         report = isdf_graph.validate(
             paths,
             profile=profile,
             shapes=shapes,
             engine=engine,
-            scope=scope,
-            date_order=date_order,
-            encoding=encoding,
-            function_type=function_type,
             notify=tell,
-        )
-    elif scope or date_order or encoding or function_type:
-        raise IsdfError(
-            "--scope, --date-order, --encoding and --type say how to read files. Name the files."
+            **how,
         )
     else:
         report = options.open_store(store).validate(profile=profile, shapes=shapes, engine=engine)
+    progress.clear()
     print(report.render(format, fold=not every), end="")
     if fail_on != "never" and report.fails(fail_on):
         raise typer.Exit(1)

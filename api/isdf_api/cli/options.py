@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from isdf_api.cli.output import tell
+from isdf_api.cli.output import progress, tell
+from isdf_graph.errors import IsdfError
 
 if TYPE_CHECKING:
-    from isdf_graph import Store
+    from isdf_graph import ReadOptions, Store
 
 DEFAULT_STORE = Path("isdf-store")
 
@@ -38,6 +39,18 @@ FunctionType = Annotated[
         "--type", metavar="TYPE", help="The type of functions that have none, as in a thesaurus."
     ),
 ]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column",
+        metavar="HEADER=FIELD",
+        help="What a column holds, by its header or number. May be given more than once.",
+    ),
+]
+Construct = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="A CONSTRUCT query that maps the RDF to our vocabulary."),
+]
 Profile = Annotated[
     Literal["isdf", "isaf"],
     typer.Option(case_sensitive=False, help="isaf requires only the name and the identifier."),
@@ -53,4 +66,31 @@ Shapes = Annotated[
 def open_store(path: Path | None) -> "Store":
     from isdf_graph import Store
 
-    return Store(path or DEFAULT_STORE, notify=tell)
+    return Store(path or DEFAULT_STORE, notify=tell, progress=progress)
+
+
+def reading(
+    scope: str | None,
+    date_order: Literal["dmy", "mdy"] | None,
+    encoding: str | None,
+    function_type: str | None,
+    columns: list[str] | None,
+    construct: Path | None,
+    *,
+    has_files: bool = True,
+) -> "ReadOptions":
+    if not has_files and any((scope, date_order, encoding, function_type, columns, construct)):
+        raise IsdfError(
+            "Options such as --scope and --column say how to read files. Name the files."
+        )
+    pairs = [each.rpartition("=") for each in columns or ()]
+    if not all(header for header, _, _ in pairs):
+        raise IsdfError('A column is mapped as HEADER=FIELD, as in --column "Code=identifier".')
+    return {
+        "scope": scope,
+        "date_order": date_order,
+        "encoding": encoding,
+        "function_type": function_type,
+        "columns": {header: field.strip() for header, _, field in pairs} if pairs else None,
+        "construct": construct,
+    }

@@ -41,6 +41,8 @@ def serve(
     date_order: options.DateOrder = None,
     encoding: options.Encoding = None,
     function_type: options.FunctionType = None,
+    columns: options.Columns = None,
+    construct: options.Construct = None,
 ) -> None:
     """Start the read-only SPARQL endpoint.
 
@@ -54,10 +56,9 @@ def serve(
     from isdf_graph.store.folder import Folder
     from isdf_graph.validation.text import things
 
-    if not paths and (scope or date_order or encoding or function_type):
-        raise IsdfError(
-            "--scope, --date-order, --encoding and --type say how to read files. Name the files."
-        )
+    how = options.reading(
+        scope, date_order, encoding, function_type, columns, construct, has_files=bool(paths)
+    )
     with ExitStack() as stack:
         listener = stack.enter_context(_bind(host, port))
         port = listener.getsockname()[1]
@@ -70,11 +71,8 @@ def serve(
             temporary.write_settings(settings_text(f"http://localhost:{port}/"))
             Store(temporary.path, notify=tell).add(
                 paths or example_files(),
-                scope=scope,
-                date_order=date_order,
-                encoding=encoding,
-                function_type=function_type,
                 validate=False,
+                **how,
             )
             folders.append(temporary)
             if not paths:

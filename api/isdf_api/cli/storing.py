@@ -1,6 +1,8 @@
 """The commands that fill a store and look after it."""
 
 import shlex
+import textwrap
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,7 +10,7 @@ import typer
 
 from isdf_api.cli import options
 from isdf_api.cli.options import StoreOption, open_store
-from isdf_api.cli.output import say, table, tell
+from isdf_api.cli.output import progress, say, table, tell
 from isdf_graph.errors import IsdfError
 from isdf_graph.text import counted, listed
 
@@ -36,6 +38,20 @@ def import_files(
     date_order: options.DateOrder = None,
     encoding: options.Encoding = None,
     function_type: options.FunctionType = None,
+    columns: options.Columns = None,
+    construct: options.Construct = None,
+    endpoint: Annotated[
+        str | None, typer.Option(metavar="URL", help="Import from this SPARQL endpoint.")
+    ] = None,
+    page_size: Annotated[
+        int, typer.Option(min=1, metavar="N", help="Results in one request to the endpoint.")
+    ] = 10_000,
+    timeout: Annotated[
+        float,
+        typer.Option(
+            min=0.1, max=1e6, metavar="SECONDS", help="The limit for one request to the endpoint."
+        ),
+    ] = 60,
 ) -> None:
     """Read files into the store, link them and check them.
 
@@ -45,23 +61,23 @@ def import_files(
     from isdf_graph.assets import example_files
 
     files = [*(paths or []), *(example_files() if examples else [])]
-    if not files:
-        raise IsdfError("Name the files or folders to import, or give --examples.")
+    how = options.reading(scope, date_order, encoding, function_type, columns, construct)
+    if bool(files) == bool(endpoint):
+        raise IsdfError(
+            "Name the files or folders to import, or give --examples, or else --endpoint."
+        )
     if strict and no_validate:
         raise IsdfError("--strict needs the check that --no-validate skips. Give only one of them.")
+    target = open_store(store)
+    add = (
+        partial(target.add_endpoint, endpoint, timeout=timeout, page_size=page_size)
+        if endpoint
+        else partial(target.add, files)
+    )
     try:
-        result = open_store(store).add(
-            files,
-            scope=scope,
-            date_order=date_order,
-            encoding=encoding,
-            function_type=function_type,
-            validate=not no_validate,
-            strict=strict,
-            profile=profile,
-            shapes=shapes,
-        )
+        result = add(validate=not no_validate, strict=strict, profile=profile, shapes=shapes, **how)
     except ViolationError as error:
+        progress.clear()
         print(error.report.render(), end="")
         tell(str(error))
         raise typer.Exit(1) from None
@@ -99,6 +115,23 @@ def _summarise(result: "ImportResult") -> None:
             scope = f", scope {each.scope}" if each.scope else ""
             say(f"{word} {each.name} ({each.format}{scope}): {_contents((each,))}.")
     say(f"The graph has {things(result.counts)}, in {counted(result.counts['triples'], 'triple')}.")
+    resolved, unresolved = (
+        result.counts[f"{word}_references"] for word in ("resolved", "unresolved")
+    )
+    if resolved or unresolved:
+        say(
+            f"References: {resolved:,} linked to a description, {unresolved:,} left unresolved as mentions."
+        )
+    if result.unmapped:
+        names = [f"{name} ({number:,})" for name, number in result.unmapped.items()]
+        for line in textwrap.wrap(
+            f"Not mapped: {', '.join(names)}.",
+            100,
+            subsequent_indent="  ",
+            break_long_words=False,
+            break_on_hyphens=False,
+        ):
+            say(line)
 
 
 def _summarise_findings(report: "Report", command: str) -> None:
@@ -130,12 +163,14 @@ def sources(store: StoreOption = None) -> None:
 
 def remove(
     source: Annotated[
-        str, typer.Argument(help="A name that “isdf sources” shows, or the file's path.")
+        str,
+        typer.Argument(help="A name that “isdf sources” shows, or the path of a file or folder."),
     ],
     store: StoreOption = None,
 ) -> None:
     """Take a file's descriptions out of the graph."""
-    say(f"Removed {open_store(store).remove(source).name}.")
+    removed = open_store(store).remove(source)
+    say(f"Removed {removed[0].name if len(removed) == 1 else counted(len(removed), 'file')}.")
 
 
 def rebuild(store: StoreOption = None) -> None:

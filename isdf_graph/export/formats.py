@@ -1,0 +1,104 @@
+"""Chooses the writer for a format, and puts what it gives where the user asked."""
+
+import io
+import os
+import shutil
+import tempfile
+import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, get_args
+
+from isdf_graph.errors import IsdfError
+from isdf_graph.export import ExportFormat, eac_f, rico, sheets, skos, yaml_form
+from isdf_graph.export.material import Material
+from isdf_graph.query.formats import write_triples
+from isdf_graph.read.paths import StrPath
+from isdf_graph.snapshot import Snapshot
+
+_SYNTAXES = {
+    "turtle": "text/turtle",
+    "ntriples": "application/n-triples",
+    "rdfxml": "application/rdf+xml",
+    "jsonld": "application/ld+json",
+}
+_SUFFIXES = {".nt": "ntriples", ".rdf": "rdfxml", ".xml": "rdfxml", ".jsonld": "jsonld"}
+_GRAPHS = {"rico": rico.triples, "skos": skos.triples}
+_ONE_FILE: dict[str, Callable[[Material], bytes]] = {
+    "xlsx": sheets.workbook,
+    "yaml": yaml_form.document,
+}
+_MANY_FILES: dict[str, Callable[[Material], dict[str, bytes]]] = {
+    "csv": sheets.csv_files,
+    "eac-f": eac_f.files,
+}
+
+
+def export(
+    snapshot: Snapshot, name: ExportFormat, output: StrPath | IO[bytes], scope: str | None
+) -> list[str]:
+    if name not in get_args(ExportFormat):
+        raise IsdfError(
+            f"There is no format “{name}”. Choose from: {', '.join(get_args(ExportFormat))}."
+        )
+    target = Path(output) if isinstance(output, str | os.PathLike) else output
+    material = Material(snapshot, scope)
+    if name in _MANY_FILES:
+        _write_files(_MANY_FILES[name](material), target)
+    elif name in _ONE_FILE:
+        data = _ONE_FILE[name](material)
+        with opened(target) as out:
+            out.write(data)
+    else:
+        triples = sorted(set(_GRAPHS[name](material))) if name in _GRAPHS else material.triples()
+        syntax = _SUFFIXES.get(target.suffix, "turtle") if isinstance(target, Path) else "turtle"
+        with opened(target) as out:
+            write_triples(triples, out, _SYNTAXES[name if name in _SYNTAXES else syntax])
+    return material.losses()
+
+
+@contextmanager
+def opened(target: Path | IO[bytes]) -> Iterator[IO[bytes]]:
+    """A file is replaced only once all of it has been written."""
+    if not isinstance(target, Path):
+        yield target
+        return
+    try:
+        if target.exists() and not target.is_file():
+            with target.open("wb") as device:
+                yield device
+            return
+        target.parent.mkdir(parents=True, exist_ok=True)
+        folder = Path(tempfile.mkdtemp(prefix=".isdf-", dir=target.parent))
+        try:
+            with (folder / "draft").open("wb") as file:
+                yield file
+            (folder / "draft").replace(target)
+        finally:
+            shutil.rmtree(folder)
+    except OSError as error:
+        raise IsdfError(f"{target}: this cannot be written: {error.strerror or error}.") from None
+
+
+def _write_files(files: dict[str, bytes], target: Path | IO[bytes]) -> None:
+    if not files:
+        raise IsdfError("The store has no function to export.")
+    suffix = Path(next(iter(files))).suffix
+    if isinstance(target, Path) and target.suffix == ".zip":
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w") as archive:
+            for name, data in files.items():
+                archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)
+        outputs: dict[Path | IO[bytes], bytes] = {target: packed.getvalue()}
+    elif isinstance(target, Path) and target.suffix != suffix:
+        outputs = {target / name: data for name, data in files.items()}
+    elif len(files) == 1:
+        outputs = dict.fromkeys([target], *files.values())
+    else:
+        raise IsdfError(
+            f"This export is {len(files):,} files. Give --output a folder, or a name that ends in .zip."
+        )
+    for each, data in outputs.items():
+        with opened(each) as out:
+            out.write(data)

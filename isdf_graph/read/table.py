@@ -1,0 +1,31 @@
+"""A table of text, from a delimited file or from one sheet of a workbook."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+Row = list[str]
+
+# How far down the header may be, under a title and notes.
+HEADER_ROWS = 30
+# The header that a column mapping gives to a column that is to be left out.
+IGNORED = "(ignored)"
+
+
+class Table:
+    """`head` is enough to recognise it by. `rows` may be slow, and may raise for a faulty file."""
+
+    def __init__(
+        self, name: str, head: list[Row], load: Callable[[], list[Row]], first_row: int = 1
+    ) -> None:
+        self.name = name
+        self.head = head
+        self.first_row = first_row
+        self._load = load
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        return self._load()
+
+    def place(self, index: int) -> str:
+        row = f"row {index + self.first_row}"
+        return f"sheet {self.name}, {row}" if self.name else row
