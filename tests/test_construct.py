@@ -10,11 +10,14 @@ from urllib.parse import parse_qs
 
 import pyoxigraph
 import pytest
-from helpers import TURTLE, count, isdf, pairs, rows
 
+from helpers import TURTLE, count, isdf, pairs, rows
 from isdf_graph import IsdfError, ReadError
 
-DATA = TURTLE + "".join(f':f{n} a :Duty ; :code "D{n}" ; :by [ :who "Body {n % 3}" ; :when "19{n:02}-" ] .\n' for n in range(25))
+DATA = TURTLE + "".join(
+    f':f{n} a :Duty ; :code "D{n}" ; :by [ :who "Body {n % 3}" ; :when "19{n:02}-" ] .\n'
+    for n in range(25)
+)
 QUERY = """PREFIX : <http://example.org/>
 # A comment with a brace }
 CONSTRUCT {
@@ -24,8 +27,15 @@ CONSTRUCT {
 
 
 def check(store):
-    assert (count(store, "?f a isdf:Activity"), count(store, "?b a isdf:Agent"), len(pairs(store, "performedBy"))) == (25, 3, 25)
-    assert rows(store, 'SELECT ?u ?e { ?f isdf:identifier "D7" ; isdf:externalUri ?u . ?p isdf:function ?f ; isdf:period/isdf:edtf ?e }') == [("http://example.org/f7", "1907/..")]
+    assert (
+        count(store, "?f a isdf:Activity"),
+        count(store, "?b a isdf:Agent"),
+        len(pairs(store, "performedBy")),
+    ) == (25, 3, 25)
+    assert rows(
+        store,
+        'SELECT ?u ?e { ?f isdf:identifier "D7" ; isdf:externalUri ?u . ?p isdf:function ?f ; isdf:period/isdf:edtf ?e }',
+    ) == [("http://example.org/f7", "1907/..")]
 
 
 def test_a_construct_on_files(write, store):
@@ -59,8 +69,12 @@ def endpoint(fault=lambda query, body, headers: body):
 
     class Handler(BaseHTTPRequestHandler):
         def do_POST(self):
-            (query,) = parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())["query"]
-            result = json.loads(database.query(query).serialize(format=pyoxigraph.QueryResultsFormat.JSON))
+            (query,) = parse_qs(self.rfile.read(int(self.headers["Content-Length"])).decode())[
+                "query"
+            ]
+            result = json.loads(
+                database.query(query).serialize(format=pyoxigraph.QueryResultsFormat.JSON)
+            )
             del result["results"]["bindings"][10:]
             headers = {"Content-Type": "application/sparql-results+json"}
             body = fault(query, json.dumps(result), headers).encode()
@@ -100,7 +114,14 @@ def with_header(name, value):
 @pytest.mark.parametrize(
     ("fault", "cause"),
     [
-        (lambda query, body, _: re.sub(r'"bindings": .*', '"bindings": []}}', body) if "OFFSET 20" in query else body, "counts 25 results but gave 20"),
+        (
+            lambda query, body, _: (
+                re.sub(r'"bindings": .*', '"bindings": []}}', body)
+                if "OFFSET 20" in query
+                else body
+            ),
+            "counts 25 results but gave 20",
+        ),
         (lambda query, body, _: body[:-20] if "OFFSET 10" in query else body, "not a whole table"),
         (lambda query, body, _: "<html>Sign in</html>", "not a whole table"),
         (with_header("X-SQL-State", "S1TAT"), "partial result"),
@@ -115,13 +136,26 @@ def test_a_result_that_is_cut_short_is_never_imported(write, store, fault, cause
 
 
 def test_a_silent_endpoint_and_a_bad_address(store):
-    with socket.create_server(("127.0.0.1", 0)) as silent, pytest.raises(IsdfError, match="within 1 seconds"):
+    with (
+        socket.create_server(("127.0.0.1", 0)) as silent,
+        pytest.raises(IsdfError, match="within 1 seconds"),
+    ):
         store.add_endpoint(f"http://127.0.0.1:{silent.getsockname()[1]}/", timeout=1)
     with pytest.raises(IsdfError, match="http://"):
         store.add_endpoint("example.org/sparql")
 
 
 def test_our_own_endpoint_is_copied_whole_in_pages(server, tmp_path):
-    isdf("import", "--endpoint", f"{server.url}/sparql", "--page-size", 1500, "--strict", cwd=tmp_path)
+    isdf(
+        "import",
+        "--endpoint",
+        f"{server.url}/sparql",
+        "--page-size",
+        1500,
+        "--strict",
+        cwd=tmp_path,
+    )
     copy = isdf("export", "--format", "ntriples", cwd=tmp_path).stdout
-    assert sorted(copy.splitlines()) == sorted(server.query("CONSTRUCT WHERE { ?s ?p ?o }", "application/n-triples").text.splitlines())
+    assert sorted(copy.splitlines()) == sorted(
+        server.query("CONSTRUCT WHERE { ?s ?p ?o }", "application/n-triples").text.splitlines()
+    )

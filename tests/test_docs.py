@@ -124,6 +124,12 @@ def test_the_other_examples_run(tmp_path, monkeypatch, write, examples):
     assert all(len(examples.query(query)) for query in blocks(page("querying"), "sparql"))
 
 
+def test_the_blank_sheets_have_only_our_columns():
+    for path in (ROOT / "data" / "templates").glob("*.csv"):
+        known = RELATIONSHIP_FIELDS if path.stem == "relationships" else FIELDS["function"]
+        assert set(path.read_text().strip().split(",")) <= set(known)
+
+
 def test_help_imports_no_rdf_engine():
     code = "import sys, isdf_api.cli; print({'rdflib', 'pyoxigraph', 'shacl_rust', 'pyshacl', 'fastapi'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"

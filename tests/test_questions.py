@@ -195,12 +195,19 @@ LOOSE,Undated,,A,,
 
 def test_candidates_come_through_creators_in_both_directions_and_are_never_stated(tmp_path, write):
     store = Store(tmp_path / "store")
-    files = [write("f.csv", FUNCTIONS + "F,Function,Water,\n"), write("r.csv", RELATIONSHIPS + "F,performed by,A,Alpha,,,1908-1925\n")]
+    files = [
+        write("f.csv", FUNCTIONS + "F,Function,Water,\n"),
+        write("r.csv", RELATIONSHIPS + "F,performed by,A,Alpha,,,1908-1925\n"),
+    ]
     store.add([*files, write("records.csv", CREATED)])
 
     def evidence(question, about, **options):
         names = ("basis", "identifier", "bodyName", "years", "inheritedName", "certainty")
-        return [" ".join(filter(None, map(row.get, names))) for row in store.ask(question, about, **options).rows if row.get("role", "function") == "function"]
+        return [
+            " ".join(filter(None, map(row.get, names)))
+            for row in store.ask(question, about, **options).rows
+            if row.get("role", "function") == "function"
+        ]
 
     assert evidence("records", "F") == [
         "stated TOP/4 certain",
@@ -208,7 +215,10 @@ def test_candidates_come_through_creators_in_both_directions_and_are_never_state
         "candidate LOOSE Alpha possible",
         "candidate TOP/1 Alpha 1908-1910 Fonds possible",
     ]
-    assert evidence("records", "F", date="1920") == ["candidate TOP Alpha 1908-1925 possible", "candidate LOOSE Alpha possible"]
+    assert evidence("records", "F", date="1920") == [
+        "candidate TOP Alpha 1908-1925 possible",
+        "candidate LOOSE Alpha possible",
+    ]
     assert evidence("provenance", "Early") == ["candidate F Alpha 1908-1910 Fonds possible"]
     assert evidence("provenance", "Late") == evidence("provenance", "Also by another") == []
     assert evidence("provenance", "Stated") == ["stated F certain"]

@@ -83,12 +83,19 @@ def test_the_awkward_files(archives):
 
 def performances(source):
     """Each body's name with each concept that it performed."""
-    return rows(source, "SELECT ?name ?concept { ?f isdf:classification ?concept ; isdf:performedBy/rdfs:label ?name }")
+    return rows(
+        source,
+        "SELECT ?name ?concept { ?f isdf:classification ?concept ; isdf:performedBy/rdfs:label ?name }",
+    )
 
 
 def test_the_french_source_files_and_their_rico_conversion_agree(archives, tmp_path):
     source = archives / "anf-source"
-    parts = [source / "vocabularies" / "FRAN_RI_011_activityTypes.rdf", source / "eac-cpf", source / "ead"]
+    parts = [
+        source / "vocabularies" / "FRAN_RI_011_activityTypes.rdf",
+        source / "eac-cpf",
+        source / "ead",
+    ]
     one, other, rico = (Store(tmp_path / name) for name in ("one", "other", "rico"))
     assert rule_ids(one.add(parts).report, "violation") == []
     for part in reversed(parts):
@@ -99,7 +106,10 @@ def test_the_french_source_files_and_their_rico_conversion_agree(archives, tmp_p
         assert count(store, "?f a isdf:Function") == 191
         assert count(store, "?f isdf:partOf ?g") == 48
         assert count(store, "?f isdf:performedBy ?b") == 228
-        assert (count(store, "?f isdf:performedBy ?b", "?b"), count(store, "?f isdf:performedBy ?b", "?f")) == (73, 47)
+        assert (
+            count(store, "?f isdf:performedBy ?b", "?b"),
+            count(store, "?f isdf:performedBy ?b", "?f"),
+        ) == (73, 47)
         assert count(store, "?f isdf:documentedBy ?r") == 6
         assert count(store, "?r isdf:parentUnit ?p") == 3011
         assert count(store, "?a a isdf:Person FILTER NOT EXISTS { ?a a isdf:Mention }") == 10
@@ -118,16 +128,33 @@ def exported(store):
 def test_the_commonwealth_record_series_through_the_construct_in_the_docs(archives, tmp_path):
     folder = archives / "naa-crs"
     isdf("import", folder / "crs-th.ttl", "--no-validate", cwd=tmp_path)
-    isdf("import", folder / "ca.ttl", folder / "agency-functions.ttl", "--construct", ROOT / "docs" / "naa-crs.rq", "--no-validate", cwd=tmp_path)
+    isdf(
+        "import",
+        folder / "ca.ttl",
+        folder / "agency-functions.ttl",
+        "--construct",
+        ROOT / "docs" / "naa-crs.rq",
+        "--no-validate",
+        cwd=tmp_path,
+    )
     store = Store(tmp_path / "isdf-store")
-    assert count(store, "?f isdf:performedBy ?b . ?f isdf:importedFrom [] . ?b isdf:importedFrom []", "?f ?b") == 12_735
+    assert (
+        count(
+            store,
+            "?f isdf:performedBy ?b . ?f isdf:importedFrom [] . ?b isdf:importedFrom []",
+            "?f ?b",
+        )
+        == 12_735
+    )
     assert count(store, "?b a isdf:CorporateBody") == 8533
     assert len(isdf("validate", cwd=tmp_path).stdout.splitlines()) < 80
 
 
 def test_classification_plans(archives):
     graph = read_graph(archives / "helsinki" / "helsinki-functions.csv")
-    levels = rows(graph, "SELECT ?t (COUNT(*) AS ?n) { ?f isdf:functionType/rdfs:label ?t } GROUP BY ?t")
+    levels = rows(
+        graph, "SELECT ?t (COUNT(*) AS ?n) { ?f isdf:functionType/rdfs:label ?t } GROUP BY ?t"
+    )
     assert dict(levels) == {"Function": "15", "Subfunction": "88", "Activity": "347", "Task": "134"}
     assert count(read_graph(archives / "naa-terms" / "functions.csv"), "?f a isdf:Function") == 472
 
@@ -135,39 +162,79 @@ def test_classification_plans(archives):
 def test_both_versions_of_eac_cpf_give_the_same(archives):
     old, new = (read_graph(archives / "eac-cpf-saa" / version) for version in ("2010", "2.0"))
     assert count(old, "?a a isdf:Agent ; isdf:importedFrom ?s") == 7
-    for path in ("a", "isdf:authorisedName", "isdf:otherName", "isdf:period/isdf:edtf", "isdf:performs/rdfs:label", "isdf:functionNote", "isdf:subordinateTo/rdfs:label"):
+    for path in (
+        "a",
+        "isdf:authorisedName",
+        "isdf:otherName",
+        "isdf:period/isdf:edtf",
+        "isdf:performs/rdfs:label",
+        "isdf:functionNote",
+        "isdf:subordinateTo/rdfs:label",
+    ):
         query = f"SELECT ?i ?v {{ ?a isdf:importedFrom [] ; isdf:identifier ?i ; {path} ?v }}"
         assert rows(old, query) == rows(new, query) != [], path
 
 
 def test_the_official_eac_f_example(archives):
     graph = read_graph(archives / "eac-f" / "v1")
-    assert rows(graph, "SELECT ?n ?e { [] isdf:describes ?f . ?f isdf:authorisedName ?n ; isdf:period/isdf:edtf ?e }") == [("Campus maintenance", "1795~/2023")]
-    assert [count(graph, f"?f isdf:{name} ?x") for name in ("performedBy", "documentedBy")] == [2, 3]
+    assert rows(
+        graph,
+        "SELECT ?n ?e { [] isdf:describes ?f . ?f isdf:authorisedName ?n ; isdf:period/isdf:edtf ?e }",
+    ) == [("Campus maintenance", "1795~/2023")]
+    assert [count(graph, f"?f isdf:{name} ?x") for name in ("performedBy", "documentedBy")] == [
+        2,
+        3,
+    ]
 
 
 def test_the_whitepaper_s_files_link_to_each_other_by_name(archives):
     graph = read_graph(archives / "eac-f" / "whitepaper-2024")
-    assert count(graph, '?f isdf:authorisedName "development" ; isdf:hasPart/isdf:importedFrom [] ; isdf:performedBy/isdf:importedFrom [] ; isdf:documentedBy/isdf:importedFrom []', "?f") == 1
+    assert (
+        count(
+            graph,
+            '?f isdf:authorisedName "development" ; isdf:hasPart/isdf:importedFrom [] ; isdf:performedBy/isdf:importedFrom [] ; isdf:documentedBy/isdf:importedFrom []',
+            "?f",
+        )
+        == 1
+    )
 
 
 def test_ead3(archives):
     graph = read_graph(archives / "ead3-saa")
-    assert (count(graph, "?r isdf:parentUnit ?p"), count(graph, "?f isdf:documentedBy ?r")) == (1097, 3)
+    assert (count(graph, "?r isdf:parentUnit ?p"), count(graph, "?f isdf:documentedBy ?r")) == (
+        1097,
+        3,
+    )
 
 
 def test_every_file_reads_or_is_refused_with_its_true_cause(archives):
     refused = {}
-    for path in sorted(each for each in archives.rglob("*") if each.is_file() and each.name not in ("LICENSE", "README.md")):
+    for path in sorted(
+        each
+        for each in archives.rglob("*")
+        if each.is_file() and each.name not in ("LICENSE", "README.md")
+    ):
         try:
             reading = read_file(File(path.name, path.read_bytes(), Options()))
         except ReadError as error:
             refused[path.name] = error.cause
         else:
-            assert reading.descriptions or reading.statements or "internal" in reading.notices[0], path
+            assert reading.descriptions or reading.statements or "internal" in reading.notices[0], (
+                path
+            )
     causes = {
-        "--construct": ["rules.rdf", "ca.ttl", "co.ttl", "agency-functions.ttl", "data-unreified.ttl", "RiC-O_1-1.rdf"],
-        "and not functions": ["FRAN_RI_010_occupationTypes.rdf", "FRAN_RI_104_corporateBodyTypes.rdf"],
+        "--construct": [
+            "rules.rdf",
+            "ca.ttl",
+            "co.ttl",
+            "agency-functions.ttl",
+            "data-unreified.ttl",
+        ],
+        "and not functions": [
+            "FRAN_RI_010_occupationTypes.rdf",
+            "FRAN_RI_104_corporateBodyTypes.rdf",
+            "RiC-O_1-1.rdf",
+        ],
         "AtoM's CSV of": ["example_events.csv", "example_repositories.csv"],
         "--column": ["listOfEAC-CPFFiles.csv"],
         "no descriptions": ["functions.json"],
@@ -178,4 +245,7 @@ def test_every_file_reads_or_is_refused_with_its_true_cause(archives):
 
 
 def test_a_record_marked_internal_gives_nothing(archives):
-    assert len(read_graph(archives / "eac-cpf-saa" / "best-practices" / "eaccpf-example-extended.xml")) == 0
+    assert (
+        len(read_graph(archives / "eac-cpf-saa" / "best-practices" / "eaccpf-example-extended.xml"))
+        == 0
+    )

@@ -1,12 +1,15 @@
 """EAC-F, EAC-CPF and EAD."""
 
 import pytest
-from helpers import TURTLE, column, count, pairs, rows, rule_ids
 
 import isdf_graph
+from helpers import TURTLE, column, count, pairs, rows, rule_ids
 from isdf_graph import ReadError, read_graph
 
-THESAURUS = TURTLE + ':LIST-d3nyug261d a skos:Concept ; skos:notation "T1" ; skos:prefLabel "Taxes" . :w a skos:Concept ; skos:notation "W1" ; skos:prefLabel "Water" .'
+THESAURUS = (
+    TURTLE
+    + ':LIST-d3nyug261d a skos:Concept ; skos:notation "T1" ; skos:prefLabel "Taxes" . :w a skos:Concept ; skos:notation "W1" ; skos:prefLabel "Water" .'
+)
 CPF = """<eac-cpf xmlns="urn:isbn:1-931666-33-4" xmlns:xlink="http://www.w3.org/1999/xlink">
 <control><recordId>A1</recordId></control>
 <cpfDescription>
@@ -59,9 +62,20 @@ def files(write):
 def test_an_authority_record(files):
     graph = read_graph(files)
     about = "SELECT ?n ?o ?h ?note ?t ?e { ?a a isdf:Person ; isdf:authorisedName ?n ; isdf:otherName ?o ; isdf:history ?h ; isdf:functionNote ?note ; isdf:period [ isdf:dateText ?t ; isdf:edtf ?e ] }"
-    assert rows(graph, about) == [("Mayor, First", "Alias", "One paragraph.\n\nAnother.", "Looks after the town's parks and gardens.", "an VIII - 1900", "1850/1900")]
+    assert rows(graph, about) == [
+        (
+            "Mayor, First",
+            "Alias",
+            "One paragraph.\n\nAnother.",
+            "Looks after the town's parks and gardens.",
+            "an VIII - 1900",
+            "1850/1900",
+        )
+    ]
     assert pairs(graph, "performs") == [("A1", "Roads"), ("A1", "T1"), ("A1", "W1")]
-    assert column(graph, "SELECT ?e { ?p a isdf:Performance ; isdf:period/isdf:edtf ?e }") == ["1870/1880"]
+    assert column(graph, "SELECT ?e { ?p a isdf:Performance ; isdf:period/isdf:edtf ?e }") == [
+        "1870/1880"
+    ]
     assert pairs(graph, "hasSuccessor") == [("A1", "A2")]
 
 
@@ -70,18 +84,35 @@ def test_a_finding_aid(files, store):
     assert rule_ids(result.report, "violation") == []
     assert pairs(store, "creator") == [("MS 100", "A1")]
     assert pairs(store, "documents") == [("MS 100/A", "T1")]
-    assert pairs(store, "parentUnit") == [("1", "MS 100/A"), ("1", "Water works"), ("MS 100/A", "MS 100"), ("Water works", "MS 100")]
-    assert column(store, "SELECT ?f { ?r isdf:fullIdentifier ?f }") == ["MS 100/A/1", "MS 100/n2", "MS 100/n2/1"]
-    assert column(store, 'SELECT ?e { ?r isdf:title "Café papers" ; isdf:period/isdf:edtf ?e }') == ["1850-01-01/1860-12-31", "1870/1880"]
+    assert pairs(store, "parentUnit") == [
+        ("1", "MS 100/A"),
+        ("1", "Water works"),
+        ("MS 100/A", "MS 100"),
+        ("Water works", "MS 100"),
+    ]
+    assert column(store, "SELECT ?f { ?r isdf:fullIdentifier ?f }") == [
+        "MS 100/A/1",
+        "MS 100/n2",
+        "MS 100/n2/1",
+    ]
+    assert column(
+        store, 'SELECT ?e { ?r isdf:title "Café papers" ; isdf:period/isdf:edtf ?e }'
+    ) == ["1850-01-01/1860-12-31", "1870/1880"]
     assert store.ask("provenance", "MS 100/n2/1").about.name == "Plans"
     assert result.unmapped == {"places": 1, "origination that is a source": 1}
 
 
 def test_nothing_internal_reaches_the_graph_or_the_report(files, store, notices):
     report = store.add(files).report
-    assert not any(b"SECRET" in path.read_bytes() for path in (store.path / "editions").rglob("*") if path.is_file())
+    assert not any(
+        b"SECRET" in path.read_bytes()
+        for path in (store.path / "editions").rglob("*")
+        if path.is_file()
+    )
     assert "SECRET" not in report.render(fold=False)
-    assert [each.partition(": ")[2] for each in notices] == ["left out 3 elements marked internal."] * 2
+    assert [each.partition(": ")[2] for each in notices] == [
+        "left out 3 elements marked internal."
+    ] * 2
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252", "cp932"])
@@ -89,20 +120,46 @@ def test_xml_as_it_is_saved(write, encoding):
     name = "水道" if encoding == "cp932" else "Forêts"
     declared = {"cp932": "Shift_JIS", "cp1252": "ISO-8859-1"}.get(encoding, "UTF-8")
     text = f'\n<?xml version="1.0" encoding="{declared}"?>\r\n<OAI-PMH><record>{CPF.replace("Alias", name).replace("Impôts", "")}</record></OAI-PMH>'
-    assert column(read_graph(write("a", text.encode(encoding))), "SELECT ?n { ?a isdf:otherName ?n }") == [name]
+    assert column(
+        read_graph(write("a", text.encode(encoding))), "SELECT ?n { ?a isdf:otherName ?n }"
+    ) == [name]
 
 
 @pytest.mark.parametrize(
     ("relation", "shortcut"),
     [
-        ('<relation relationType="performance" targetType="corporateBody"><label>X</label></relation>', "performedBy"),
-        ('<relation relationType="agent" targetType="https://www.ica.org/standards/RiC/ontology#isOrWasPerformedBy"><label>X</label></relation>', "performedBy"),
-        ('<relation relationType="provenance" targetType="recordSet"><label>X</label></relation>', "documentedBy"),
-        ('<relation relationType="related" targetType="resource"><label>X</label></relation>', "relatedResource"),
-        ('<relation relationType="related" targetType="person"><label>X</label></relation>', "relatedResource"),
-        ('<relation relationType="hierarchical" targetType="function"><label>X</label><role>part of</role></relation>', "partOf"),
-        ('<relation relationType="sequential" targetType="function"><label>X</label><role>successor</role></relation>', "precedes"),
-        ('<relation relationType="hierarchical" targetType="function"><label>X</label></relation>', None),
+        (
+            '<relation relationType="performance" targetType="corporateBody"><label>X</label></relation>',
+            "performedBy",
+        ),
+        (
+            '<relation relationType="agent" targetType="https://www.ica.org/standards/RiC/ontology#isOrWasPerformedBy"><label>X</label></relation>',
+            "performedBy",
+        ),
+        (
+            '<relation relationType="provenance" targetType="recordSet"><label>X</label></relation>',
+            "documentedBy",
+        ),
+        (
+            '<relation relationType="related" targetType="resource"><label>X</label></relation>',
+            "relatedResource",
+        ),
+        (
+            '<relation relationType="related" targetType="person"><label>X</label></relation>',
+            "relatedResource",
+        ),
+        (
+            '<relation relationType="hierarchical" targetType="function"><label>X</label><role>part of</role></relation>',
+            "partOf",
+        ),
+        (
+            '<relation relationType="sequential" targetType="function"><label>X</label><role>successor</role></relation>',
+            "precedes",
+        ),
+        (
+            '<relation relationType="hierarchical" targetType="function"><label>X</label></relation>',
+            None,
+        ),
     ],
 )
 @pytest.mark.parametrize("namespace", ["", 'xmlns="https://archivists.org/ns/eaf/v1"'])
@@ -115,14 +172,18 @@ def test_eac_f_relations(write, relation, shortcut, namespace):
     )
     graph = read_graph(path)
     assert count(graph, "?f a isdf:Task . ?d isdf:levelOfDetail term:partial") == 1
-    assert pairs(graph, shortcut) == [("F1", "X")] if shortcut else "undetermined-direction" in rule_ids(isdf_graph.validate(path))
+    assert (
+        pairs(graph, shortcut) == [("F1", "X")]
+        if shortcut
+        else "undetermined-direction" in rule_ids(isdf_graph.validate(path))
+    )
 
 
 @pytest.mark.parametrize(
     ("text", "place", "cause"),
     [
         (EAD.replace("</c01>", "", 1), "line 17", "mismatch"),
-        (EAD[:-200], "line 15", "cannot be read"),
+        (EAD[:-200], "line 14", "cannot be read"),
         (CPF.replace("Mayor", "T & T"), "line 6", "&amp;"),
         ("<ead><eadheader/></ead>", "", "no <archdesc>"),
         ("<mods><title/></mods>", "", "<mods>"),
@@ -148,5 +209,11 @@ def test_rico_with_named_activities(write):
     :board rico:performsOrPerformed :water ."""
     graph = read_graph(write("r.ttl", TURTLE + text))
     assert column(graph, "SELECT ?i { ?f a isdf:Function ; isdf:identifier ?i }") == ["W", "wells"]
-    assert [pairs(graph, name) for name in ("hasPart", "documentedBy", "creator")] == [[("W", "wells")], [("wells", "P")], [("P", "B")]]
-    assert rows(graph, "SELECT ?e { ?p a isdf:Performance OPTIONAL { ?p isdf:period/isdf:edtf ?e } }") == [("1910/1920",)]
+    assert [pairs(graph, name) for name in ("hasPart", "documentedBy", "creator")] == [
+        [("W", "wells")],
+        [("wells", "P")],
+        [("P", "B")],
+    ]
+    assert rows(
+        graph, "SELECT ?e { ?p a isdf:Performance OPTIONAL { ?p isdf:period/isdf:edtf ?e } }"
+    ) == [("1910/1920",)]

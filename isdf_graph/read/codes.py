@@ -54,7 +54,8 @@ def parents_from_codes(codes: list[str], *, by_separators_only: bool) -> dict[st
     """
     codes = [code for code in dict.fromkeys(codes) if code]
     schemes = [_segments, _without_zero_segments]
-    if codes and not by_separators_only and not _are_serial(codes):
+    unseparated = bool(codes) and all(map(str.isalnum, codes))
+    if unseparated and not by_separators_only and not _are_serial(codes):
         same_length = len(set(map(len, codes))) == 1
         in_order = [*map(_characters, codes)] == sorted(map(_characters, codes))
         schemes += [_without_zeros if same_length else _characters] if in_order else []
@@ -62,6 +63,7 @@ def parents_from_codes(codes: list[str], *, by_separators_only: bool) -> dict[st
     for scheme in schemes:
         parents = _parents(codes, scheme)
         # A later scheme must show much more than an earlier one, which is surer.
-        if len({*parents, *parents.values()}) * 2 >= len(codes) and len(parents) > len(best) * 1.5:
+        is_better = len(parents) > len(best) * 1.5 or (unseparated and len(parents) >= len(best))
+        if is_better and len({*parents, *parents.values()}) * 2 >= len(codes):
             best = parents
     return best

@@ -44,7 +44,7 @@ def _is_yaml(file: File) -> bool:
 
 
 def read(file: File) -> Reading | None:
-    if file.data.startswith(b"PK\3\4"):
+    if file.is_document:
         return None
     if is_json(file):
         tree, name = file.parsed(parse_json), "JSON"

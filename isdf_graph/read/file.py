@@ -13,6 +13,8 @@ from isdf_graph.settings import Settings
 
 T = TypeVar("T")
 
+OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.:-]+)""")
 _UNPACKED = Settings().max_unpacked_mb << 20
 _COMMENTS = re.compile(r"(?:\s+|#[^\r\n]*)*+")
@@ -28,6 +30,7 @@ class File:
         self.max_unpacked = max_unpacked
         self.base_name = PurePath(name).name.removesuffix(".gz")
         self.suffix = PurePath(self.base_name).suffix.lower()
+        self.is_document = data.startswith((b"PK\3\4", OLD_OFFICE))
         self.notices: list[str] = []
         self._parsed: dict[object, object] = {}
 

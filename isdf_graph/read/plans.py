@@ -18,9 +18,7 @@ from isdf_graph.vocabulary.terms import find_concept, rank
 _LEVEL = re.compile(
     r"(?:level|lvl|l|tier|niveau|nivel|poziom|ebene|livello|taso|レベル|階層|第)(\d)(?:階層)?|(\d)(?:st|nd|rd|th)level"
 )
-_CODE = re.compile(
-    r"(?=.*\d|[A-Z]{1,4}(?:[^\w]|$))[A-Za-z]{0,4}\d*[a-z]?(?:[ ./_:-]+[A-Za-z]{0,4}\d*[a-z]?)*"
-)
+_CODE_PART = re.compile(r"[A-Za-z]{0,4}\d*[a-z]?")
 _CODE_AND_NAME = re.compile(r"([A-Z]{0,3}\d+(?:[ ./_-]\d+)*)[.:]?\s+(?:[-–]\s+)?(\D.*)", re.DOTALL)
 _IDENTIFIER, _NAME, _TYPE = (
     column(name, Kind.FUNCTION) for name in ("identifier", "authorised_name", "type")
@@ -196,11 +194,17 @@ def _coded_sheet(entries: Entries, table: Table, header: Header) -> range | None
     )
 
 
+def _is_code(text: str) -> bool:
+    parts = re.split("[ ./_:-]+", text)
+    fits = len(text) <= 40 and all(map(_CODE_PART.fullmatch, parts))
+    return fits and (bool(re.search(r"\d", text)) or text.isupper())
+
+
 def _split(row: Row) -> Row:
     """A code and a name in one cell become two cells."""
     cells = [tidy(cell) for cell in row]
     both = _CODE_AND_NAME.fullmatch(cells[0]) if cells and not "".join(cells[1:2]) else None
-    return [both[1], both[2], *cells[2:]] if both and not _CODE.fullmatch(cells[0]) else cells
+    return [both[1], both[2], *cells[2:]] if both and re.search(r"[^\W\d]{2}", both[2]) else cells
 
 
 def _coded_without_header(entries: Entries, table: Table) -> range | None:
@@ -211,9 +215,7 @@ def _coded_without_header(entries: Entries, table: Table) -> range | None:
     )
 
     def is_class(row: Row) -> bool:
-        return (
-            len(row) > 1 and bool(_CODE.fullmatch(row[0])) and bool(re.search(r"[^\W\d]", row[1]))
-        )
+        return len(row) > 1 and _is_code(row[0]) and bool(re.search(r"[^\W\d]", row[1]))
 
     head = [(index, _split(row[margin:])) for index, row in _filled(table.head)]
     classes = [index for index, row in head if is_class(row)]

@@ -45,7 +45,7 @@ class Rdf:
 
 def parse_rdf(file: File) -> Rdf | None:
     """None if the file is not RDF."""
-    if file.data.startswith(b"PK\3\4"):
+    if file.is_document:
         return None
     if is_xml(file):
         root = file.parsed(root_element)

@@ -107,7 +107,9 @@ class _Reader:
         upkeep = {event for _, event in index.pairs(rico("isOrWasAffectedBy"))}
         upkeep |= {event for event, _ in index.pairs(rico("affectsOrAffected"))}
         held = ("hasOrganicProvenance", "documents", "isOrWasIncludedIn", "isDirectlyIncludedIn")
-        self.ignored = upkeep | {each for each in self.described_by.values() if not self._values(each, held)}
+        self.ignored = upkeep | {
+            each for each in self.described_by.values() if not self._values(each, held)
+        }
         self.occupations = {value for _, value in index.pairs(rico("hasOrHadOccupationOfType"))}
         self.occupations |= set(index.instances(rico("OccupationType")))
 

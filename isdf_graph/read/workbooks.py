@@ -13,14 +13,13 @@ from typing import Any
 from lxml import etree
 
 from isdf_graph.errors import UnknownFormatError
-from isdf_graph.read.file import File
+from isdf_graph.read.file import OLD_OFFICE, File
 from isdf_graph.read.table import HEADER_ROWS, Row, Table
 from isdf_graph.read.xmltree import SAFE, Element
 
 # The sheet of our own template that holds its help and lists.
 HELP_SHEET = "ISDF"
 _MOST_CELLS = 50_000_000
-_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 # The first row and column, and the number of rows, of cells that are merged downwards.
 Merge = tuple[int, int, int]
@@ -39,11 +38,11 @@ def document_kind(archive: zipfile.ZipFile) -> str:
 
 def workbook_tables(file: File) -> list[Table] | None:
     """None if the file is no workbook."""
-    if file.data.startswith(_OLD_OFFICE):
+    if file.data.startswith(OLD_OFFICE):
         raise UnknownFormatError(
             file.name, "this is an old Office file, or has a password. Save it as .xlsx, with none"
         )
-    if not file.data.startswith(b"PK\3\4"):
+    if not file.is_document:
         return None
     try:
         with zipfile.ZipFile(io.BytesIO(file.data)) as archive:

@@ -39,7 +39,7 @@ SAFE: dict[str, Any] = {
 def is_xml(file: File) -> bool:
     """Turtle may start with an IRI in angle brackets, as in <a> <b> <c>."""
     head = file.data[:4096]
-    if b"\0" in head and not head.startswith(b"PK"):
+    if b"\0" in head and not file.is_document:
         start = file.text[:4096]
     else:
         start = head.removeprefix(codecs.BOM_UTF8).decode(errors="replace")
