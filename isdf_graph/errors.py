@@ -28,7 +28,12 @@ class StoreError(IsdfError):
 
 
 class QueryError(IsdfError):
-    """A query or a question is malformed, or is refused."""
+    """A query or a question is malformed, or is refused.
+
+    Where a name is unknown or ambiguous, `options` has the IRIs of what may have been meant.
+    """
+
+    options: tuple[str, ...] = ()
 
 
 class QuerySyntaxError(QueryError):

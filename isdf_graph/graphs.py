@@ -9,6 +9,7 @@ import pyoxigraph
 from isdf_graph import inputs
 from isdf_graph.assets import ONTOLOGY, example_files
 from isdf_graph.inputs import Input, ReadOptions
+from isdf_graph.query.graph import LocalGraph
 from isdf_graph.questions.answers import Answer, Asker
 from isdf_graph.read.paths import Loader
 from isdf_graph.settings import DEFAULT_BASE, Settings
@@ -74,7 +75,7 @@ def ask(
     with inputs.snapshot_of(inputs.files_of(data, loader.limits), {}, loader) as snapshot:
         for path in (snapshot.stated, snapshot.completed):
             database.bulk_extend(pyoxigraph.parse(path=path))
-    return Asker(database).ask(question, about, date=date, scope=scope)
+    return Asker(LocalGraph(database)).ask(question, about, date=date, scope=scope)
 
 
 def example_graph(*, base: str = DEFAULT_BASE) -> "Graph":

@@ -28,6 +28,14 @@ class Settings:
         DEFAULT_BASE,
         "The start of every IRI that is minted. Set it to the public address before you publish.",
     )
+    title: str = _setting("Functions of the archive", "The name of the site and of the dataset.")
+    publisher: str = _setting("", "The name of the archive.")
+    licence: str = _setting(
+        "", "The URL or the name of the licence under which the data may be used."
+    )
+    withhold_drafts: bool = _setting(
+        False, "Keep descriptions whose status is Draft out of all that is served."
+    )
     query_timeout: float = _setting(30.0, "Seconds after which the server stops a query.")
     workers: int = _setting(4, "Processes that answer queries at the same time.")
     queue_length: int = _setting(64, "Queries that may wait for a worker before more get 503.")
@@ -36,6 +44,8 @@ class Settings:
     max_result_mb: int = _setting(512, "Megabytes that one result from the server may have.")
     max_file_mb: int = _setting(2048, "Megabytes that one imported file may have.")
     max_unpacked_mb: int = _setting(4096, "Megabytes that one archive or workbook may unpack to.")
+    max_upload_mb: int = _setting(20, "Megabytes that may be sent to /validate at one time.")
+    upload_timeout: float = _setting(60.0, "Seconds after which the check of an upload is stopped.")
 
 
 def checked_base(base: str) -> str:

@@ -54,7 +54,7 @@ def test_a_sheet_as_people_save_it_reads_like_a_clean_one(write, name):
     ("name", "encoding"),
     [
         ("水の警察", "cp932"),
-        ("学生登録", "euc-jp"),
+        ("学生の登録", "euc-jp"),
         ("Kontrola samorządów łódzkich", "cp1250"),
         ("Gestão", "cp1252"),
         ("Métiers d’été", "cp1252"),

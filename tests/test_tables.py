@@ -146,6 +146,7 @@ NAMED = "SELECT ?a ?b { ?f isdf:partOf ?g . ?f rdfs:label ?a . ?g rdfs:label ?b 
         "code,title\n100,Water\n110,Wells\n111,Pumps\n200,Roads\n",
         "code\tname\tdescription\nA\tWater\tx\nA1\tWells\t\nA11\tPumps\t\nB\tRoads\t\n",
         "identifier,authorised_name\n01.00.00,Water\n01.01.00,Wells\n01.01.01,Pumps\n02.00.00,Roads\n",
+        "Water,1\nWells,1.1\nPumps,1.1.1\nRoads,2\n",
         "1 Water\n1.1 Wells\n1.1.1 Pumps\n2 Roads\n",
         "level1,level2,level3\nWater,,\nWater,Wells,\nWater,Wells,Pumps\nRoads,,\n",
         "Niveau 1;Niveau 2;Niveau 3;Code\nWater;;;W\n;Wells;;X\n;;Pumps;Y\nRoads;;;Z\n",

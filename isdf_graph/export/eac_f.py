@@ -16,7 +16,9 @@ from isdf_graph.mapping.events import read_events
 from isdf_graph.model.descriptions import Description, Kind, Statement
 from isdf_graph.model.relations import RELATIONS
 from isdf_graph.ntriples import ISDF, Text, isdf, local_name
+from isdf_graph.read.described import Describer
 from isdf_graph.read.xmltree import Element
+from isdf_graph.triples import TripleIndex
 from isdf_graph.vocabulary.axioms import label
 from isdf_graph.vocabulary.terms import find_concept
 
@@ -49,7 +51,7 @@ def files(material: Material) -> dict[str, bytes]:
     reading = material.reading
     stated: dict[int | None, list[Statement]] = {}
     for statement in reading.statements:
-        if own := from_functions(statement, reading.descriptions):
+        if own := _from_functions(statement, reading.descriptions):
             for each in own:
                 stated.setdefault(each.subject.local, []).append(each)
         elif statement.subject.local is not None or statement.target.local is None:
@@ -68,7 +70,22 @@ def files(material: Material) -> dict[str, bytes]:
     return found
 
 
-def from_functions(statement: Statement, descriptions: Sequence[Description]) -> list[Statement]:
+def one_function(index: TripleIndex, node: str, base: str) -> bytes:
+    """From the triples of one function and its relationships, and the names of their ends."""
+    describer = Describer(index, base, "")
+    reading = describer.read()
+    position = describer.nodes.index(node)
+    stated = (
+        each
+        for statement in reading.statements
+        for each in _from_functions(statement, reading.descriptions)
+    )
+    return document(
+        reading.descriptions[position], [each for each in stated if each.subject.local == position]
+    )
+
+
+def _from_functions(statement: Statement, descriptions: Sequence[Description]) -> list[Statement]:
     """The statement as each described function would make it, so that every file is whole."""
     link, backwards = RELATIONS[statement.relation]
     subject, target = statement.subject, statement.target

@@ -22,7 +22,20 @@ from isdf_graph.read.rico import rico
 from isdf_graph.vocabulary.axioms import aligned, labels
 
 # These say again, or say about our processing, what the export has anyway.
-_NO_LOSS = {isdf(name) for name in ("earliest", "latest", "ongoing", "approximate", "uncertain", "entityType", "category", "nearMatch", "matchedBy")}  # fmt: skip
+_NO_LOSS = {
+    isdf(name)
+    for name in (
+        "earliest",
+        "latest",
+        "ongoing",
+        "approximate",
+        "uncertain",
+        "entityType",
+        "category",
+        "nearMatch",
+        "matchedBy",
+    )
+}
 # RiC-O runs a performance from the function, and a documentation from the record.
 _ENDS = {
     isdf("Performance"): {

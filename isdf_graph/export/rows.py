@@ -68,5 +68,6 @@ def statement_entry(material: Material, statement: Statement) -> Entry:
 def note_full_identifiers(material: Material) -> None:
     if number := sum(bool(each.full_identifier) for each in material.reading.descriptions):
         material.note(
-            f"For {counted(number, 'record')}, the full identifier stands in the place of its own, so that links stay exact."
+            f"For {counted(number, 'record')}, the full identifier stands in the place of "
+            "its own, so that links stay exact."
         )

@@ -79,6 +79,24 @@ class Minter:
         return iris.entity_path(entity.kind, entity.scope, last) not in self._claims
 
 
+def _last_segment(description: Description) -> str:
+    if code := description.full_identifier or description.identifier:
+        return iris.segment(code)
+    names = description.values.get(NAME_FIELD[description.kind])
+    return iris.segment_without_identifier(
+        preferred(names).value if names else description.uri, description.uri
+    )
+
+
+def own_path(description: Description, scope: str) -> str:
+    """The path that a description gets unless another has claimed it, or the user's own IRI."""
+    if description.node.startswith("<"):
+        return description.node[1:-1].removeprefix(RELATIVE_BASE)
+    return iris.entity_path(
+        description.kind, description.scope or scope, _last_segment(description)
+    )
+
+
 def described_entities(sources: Sequence[Source], minter: Minter) -> list[list[Entity]]:
     """One entity for each description of each source. The sources come in their fixed order."""
     own: dict[str, Entity] = {}
@@ -90,10 +108,8 @@ def described_entities(sources: Sequence[Source], minter: Minter) -> list[list[E
         if not entity.mention:
             minter.reserve(entity.iri)
     for entity in (entity for entities in found for entity in entities if not entity.iri):
-        if code := entity.full_identifier or entity.identifier:
-            minter.mint(entity, iris.segment(code))
-        else:
-            minter.mint(entity, iris.segment_without_identifier(entity.label.value, entity.uri))
+        assert entity.description
+        minter.mint(entity, _last_segment(entity.description))
     # A description takes the IRI from a Mention in the user's RDF, but another Mention does not.
     for iri in own:
         minter.reserve(iri)

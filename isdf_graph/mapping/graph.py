@@ -36,7 +36,7 @@ class Built:
 
 
 @contextmanager
-def _no_collection() -> Iterator[None]:
+def no_collection() -> Iterator[None]:
     """The build makes millions of objects and drops few, so looking for garbage is wasted."""
     was_enabled = gc.isenabled()
     gc.disable()
@@ -49,7 +49,7 @@ def _no_collection() -> Iterator[None]:
 
 def build(sources: Iterable[Source], base: str, *, completed: bool = True) -> Built:
     """With `completed` false, builds only what the rules check."""
-    with _no_collection():
+    with no_collection():
         return _Builder(link(sources, base)).build(completed)
 
 

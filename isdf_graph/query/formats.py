@@ -86,3 +86,23 @@ def write_results(results: Results, out: IO[bytes], media_type: str) -> None:
             results.serialize(out, RESULT_TYPES[media_type])
     except RuntimeError as error:
         raise QueryError(f"The query cannot be run: {error}") from None
+
+
+def first_rows(results: Results, most: int) -> tuple[list[str], list[list[str]], bool]:
+    """The columns, the first rows with long values cut, and whether the result is a graph."""
+
+    def cell(node: object) -> str:
+        if isinstance(node, pyoxigraph.Literal) and len(node.value) > 2000:
+            node = pyoxigraph.Literal(f"{node.value[:2000]}…")
+        return "" if node is None else str(node)
+
+    if isinstance(results, pyoxigraph.QueryBoolean):
+        return ["ASK"], [[f'"{str(bool(results)).lower()}"']], False
+    if isinstance(results, QueryTriples):
+        return (
+            ["subject", "predicate", "object"],
+            [[*map(cell, row)] for row in islice(results, most)],
+            True,
+        )
+    names = [variable.value for variable in results.variables]
+    return names, [[*map(cell, row)] for row in islice(results, most)], False

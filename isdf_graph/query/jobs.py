@@ -4,6 +4,8 @@ import pickle
 from dataclasses import dataclass
 from pathlib import Path
 
+from isdf_graph.settings import Settings
+
 HEADER_BYTES = 8
 
 
@@ -20,6 +22,15 @@ class Sparql:
 
 
 @dataclass(frozen=True)
+class Preview:
+    """The first rows of a query's result, as N-Triples terms, for a page."""
+
+    query: str
+    base: str
+    rows: int
+
+
+@dataclass(frozen=True)
 class Ask:
     question: str
     about: str
@@ -28,9 +39,29 @@ class Ask:
 
 
 @dataclass(frozen=True)
+class Upload:
+    """Files to check. The server removes `scratch` afterwards, even if the worker is killed."""
+
+    files: tuple[tuple[str, bytes], ...]
+    profile: str
+    date_order: str
+    format: str
+    limits: Settings
+    scratch: Path
+
+
+@dataclass(frozen=True)
+class Quality:
+    snapshot: Path
+
+
+Task = Sparql | Preview | Ask | Upload | Quality
+
+
+@dataclass(frozen=True)
 class Job:
     edition: Path
-    task: Sparql | Ask
+    task: Task
     seconds: float
     most_bytes: int
 

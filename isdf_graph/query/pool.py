@@ -12,15 +12,19 @@ from isdf_graph.query.jobs import HEADER_BYTES, Job, frame
 from isdf_graph.settings import Settings
 
 
-class BusyError(IsdfError):
+class OverloadError(IsdfError):
+    """The work was not done, through no fault that the request can be shown to have."""
+
+
+class BusyError(OverloadError):
     """Every worker is taken, and too many queries are waiting."""
 
 
-class TimeLimitError(IsdfError):
+class TimeLimitError(OverloadError):
     """A query was stopped at its time limit."""
 
 
-class WorkerDiedError(IsdfError):
+class WorkerDiedError(OverloadError):
     """A worker ended in the middle of a query."""
 
 
@@ -77,11 +81,11 @@ class Pool:
             await asyncio.shield(self._kill(process))
             if isinstance(error, TimeoutError):
                 raise TimeLimitError(
-                    f"The query was stopped at the time limit of {job.seconds:g} seconds."
+                    f"The work was stopped at the time limit of {job.seconds:g} seconds."
                 ) from None
             if isinstance(error, asyncio.IncompleteReadError | ConnectionError):
                 raise WorkerDiedError(
-                    "The process that ran the query ended early. The query may need more memory "
+                    "The process that did the work ended early. It may need more memory "
                     "than worker_memory_mb allows."
                 ) from None
             raise

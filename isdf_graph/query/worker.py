@@ -12,7 +12,8 @@ import pyoxigraph
 from isdf_graph.errors import IsdfError, QueryError
 from isdf_graph.query import formats
 from isdf_graph.query.engine import on_large_stack, run
-from isdf_graph.query.jobs import HEADER_BYTES, Ask, Job, frame
+from isdf_graph.query.graph import LocalGraph
+from isdf_graph.query.jobs import HEADER_BYTES, Ask, Job, Preview, Quality, Upload, frame
 from isdf_graph.store.editions import open_database
 
 if TYPE_CHECKING:
@@ -31,11 +32,17 @@ def _database(edition: Path) -> pyoxigraph.Store:
 def _asker(edition: Path) -> "Asker":
     from isdf_graph.questions.answers import Asker
 
-    return Asker(_database(edition))
+    return Asker(LocalGraph(_database(edition)))
 
 
 def _do(job: Job) -> object:
     task = job.task
+    if isinstance(task, Upload | Quality):
+        from isdf_graph.query import checks
+
+        return checks.check_upload(task) if isinstance(task, Upload) else checks.check_quality(task)
+    if isinstance(task, Preview):
+        return formats.first_rows(run(_database(job.edition), task.query, task.base), task.rows)
     if isinstance(task, Ask):
         return _asker(job.edition).ask(task.question, task.about, date=task.date, scope=task.scope)
     results = run(

@@ -1,17 +1,25 @@
 """Asks a question of a graph."""
 
+import csv
 import difflib
+import io
 import re
 from dataclasses import dataclass
 
-import pyoxigraph
-
 from isdf_graph.dates import read_periods
 from isdf_graph.errors import NotFoundError, QueryError
+from isdf_graph.i18n import translatable
 from isdf_graph.ntriples import DATE, PREFIXES, literal
+from isdf_graph.query.graph import Graph
 from isdf_graph.questions.catalogue import QUESTIONS, Question, bind, query_text
-from isdf_graph.questions.finder import Finder, Row, Thing
+from isdf_graph.questions.finder import Finder, Thing
 from isdf_graph.questions.shaping import find_gaps, in_tree_order, merge_rows
+from isdf_graph.text import as_cell
+
+NO_DATES = translatable("Neither the function nor its bodies have dates, so no years can be named.")
+NOT_DESCRIBED = translatable(
+    "This has no description of its own. All that is known of it comes from others."
+)
 
 _DAWN, _DUSK = "-9999-01-01", "9999-12-31"
 
@@ -32,6 +40,13 @@ class Answer:
     rows: tuple[dict[str, str], ...]
     notes: tuple[str, ...]
     sparql: str
+
+
+def as_csv(answer: Answer) -> str:
+    out = io.StringIO()
+    rows = ([as_cell(row[name]) for name in answer.columns] for row in answer.rows)
+    csv.writer(out).writerows([answer.columns, *rows])
+    return out.getvalue()
 
 
 def find_question(name: str) -> Question:
@@ -74,23 +89,14 @@ def _with_prefixes(query: str) -> str:
     return "".join([*used, "\n", query])
 
 
-class Asker:
-    def __init__(self, database: pyoxigraph.Store) -> None:
-        self._database = database
-        self._finder = Finder(self._select)
+def sparql_for(file: str, variable: str, iri: str, date: str = "") -> str:
+    return _with_prefixes(bind(query_text(file), _date_terms(date) | {variable: f"<{iri}>"}))
 
-    def _select(self, query: str) -> tuple[list[str], list[Row]]:
-        solutions = self._database.query(query, prefixes=PREFIXES)
-        assert isinstance(solutions, pyoxigraph.QuerySolutions)
-        names = [variable.value for variable in solutions.variables]
-        rows = [
-            {
-                name: "" if node is None else node.value
-                for name, node in zip(names, row, strict=True)
-            }
-            for row in solutions
-        ]
-        return names, rows
+
+class Asker:
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+        self._finder = Finder(graph.select)
 
     def ask(
         self, name: str, about: str, *, date: str | None = None, scope: str | None = None
@@ -99,27 +105,27 @@ class Asker:
         date = (date or "").strip()
         if date and not question.takes_date:
             raise QueryError(f"The question “{name}” takes no date.")
-        terms = _date_terms(date)
-        thing = self._finder.find(question.about, about, scope)
-        terms[question.about] = f"<{thing.iri}>"
-        sparql = _with_prefixes(bind(query_text(question.path.name), terms))
-        columns, rows = self._select(sparql)
+        _date_terms(date)
+        return self.answer(question, self._finder.find(question.about, about, scope), date)
+
+    def answer(self, question: Question, thing: Thing, date: str = "") -> Answer:
+        name, sparql = (
+            question.name,
+            sparql_for(question.path.name, question.about, thing.iri, date),
+        )
+        columns, rows = self._graph.select(sparql)
         notes = []
         if name == "gaps":
             gaps = find_gaps(rows)
             if gaps is None:
-                notes.append(
-                    "Neither the function nor its bodies have dates, so no years can be named."
-                )
+                notes.append(NO_DATES)
             columns, rows = ["from", "to", "certainty", "reason"], gaps or []
         else:
             rows = merge_rows(rows, question.key)
         if name == "subtree":
             columns, rows = ["depth", *columns], in_tree_order(rows, thing.iri)
         if not thing.described and question.about == "function":
-            notes.append(
-                f"No file describes {thing}. This is only what other descriptions say of it."
-            )
+            notes.append(NOT_DESCRIBED)
         return Answer(
             name, thing, date, tuple(columns), question.links, tuple(rows), tuple(notes), sparql
         )

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from isdf_graph.errors import NotFoundError, QueryError
 from isdf_graph.link.directory import identifier_key
-from isdf_graph.ntriples import ISDF, isdf, literal
+from isdf_graph.ntriples import ISDF, is_uri, isdf, literal
+from isdf_graph.query.graph import Row
 from isdf_graph.questions.catalogue import Noun, bind, query_text
 from isdf_graph.text import fold, tidy
 
-Row = dict[str, str]
 Select = Callable[[str], tuple[list[str], list[Row]]]
 
 _CLASSES = {"function": isdf("Function"), "body": isdf("Agent"), "record": isdf("Record")}
@@ -53,9 +53,16 @@ class Finder:
         def in_scope(things: dict[str, Thing]) -> list[Thing]:
             return [each for each in things.values() if scope is None or each.scope == scope]
 
-        terms = {"text": literal(text), "class": _CLASSES[noun]}
-        _, rows = self._select(bind(query_text("parts/by-identifier.rq"), terms))
-        found = in_scope({row["thing"]: _thing(row) for row in rows})
+        found: list[Thing] = []
+        for how, value in (
+            ("identifier", literal(text)),
+            ("iri", f"<{text}>" if is_uri(text) else ""),
+        ):
+            if value and not found:
+                _, rows = self._select(
+                    bind(query_text(f"parts/by-{how}.rq"), {"text": value, "class": _CLASSES[noun]})
+                )
+                found = in_scope({row["thing"]: _thing(row) for row in rows})
         for key in (
             (_IRI, text.strip("<>")),
             (_IDENTIFIER, identifier_key(text)),
@@ -65,17 +72,20 @@ class Finder:
         ):
             found = found or in_scope(self._all(noun).get(key, {}))
         found = [each for each in found if each.described] or found
-        if len(found) > 1:
-            options = sorted(f"{each} <{each.iri}>" for each in found)
-            raise QueryError(
-                f"“{text}” names more than one {noun}. Give its identifier, scope or IRI:\n  "
-                + "\n  ".join(options[:10])
+        if len(found) == 1:
+            return found[0]
+        options = sorted(found, key=str)[:10] or self._near(noun, text)
+        error: QueryError
+        if found:
+            listing = "".join(f"\n  {each} <{each.iri}>" for each in options)
+            error = QueryError(
+                f"“{text}” names more than one {noun}. Give its identifier, scope or IRI:{listing}"
             )
-        if not found:
-            raise NotFoundError(
-                f"No {noun} has the identifier or name “{text}”.{self._hint(noun, text)}"
-            )
-        return found[0]
+        else:
+            hint = f" Did you mean {' or '.join(map(str, options))}?" if options else ""
+            error = NotFoundError(f"No {noun} has the identifier or name “{text}”.{hint}")
+        error.options = tuple(each.iri for each in options)
+        raise error
 
     def _all(self, noun: Noun) -> Names:
         if noun not in self._names:
@@ -100,7 +110,7 @@ class Finder:
             self._names[noun] = names
         return self._names[noun]
 
-    def _hint(self, noun: Noun, text: str) -> str:
+    def _near(self, noun: Noun, text: str) -> list[Thing]:
         from rapidfuzz import fuzz, process
 
         names = self._all(noun)
@@ -110,4 +120,4 @@ class Finder:
             fold(text[:200]), choices, scorer=fuzz.WRatio, score_cutoff=80, limit=3
         )
         things = dict.fromkeys(thing for _, _, n in near for thing in names[keys[n]].values())
-        return f" Did you mean {' or '.join(map(str, list(things)[:3]))}?" if things else ""
+        return list(things)[:3]

@@ -3,7 +3,8 @@
 import datetime
 from dataclasses import dataclass
 
-from isdf_graph.questions.finder import Row
+from isdf_graph.i18n import translatable
+from isdf_graph.query.graph import Row
 
 
 def merge_rows(rows: list[Row], key: tuple[str, ...]) -> list[Row]:
@@ -95,9 +96,9 @@ def find_gaps(rows: list[Row]) -> list[Row] | None:
 def _gap(first: int, last: int, bodies: list[_Span], doubtful: bool) -> Row:
     reason = ""
     if any(span.may_reach(first, last) for span in bodies):
-        reason = "a body whose dates are missing may cover these years"
+        reason = translatable("a body whose dates are missing may cover these years")
     elif doubtful or any(span.doubtful and span.may_reach(first - 1, last + 1) for span in bodies):
-        reason = "the dates beside the gap are uncertain or approximate"
+        reason = translatable("the dates beside the gap are uncertain or approximate")
     return {
         "from": str(first),
         "to": str(last),

@@ -41,11 +41,17 @@ _RECORD_FIELDS = {
 }
 _LISTS = ("parallelformsofname", "standardizedformsofname", "otherformsofname")
 _RELATIONS = {
-    "issuperiorof": "hasSubordinate", "isthesuperiorof": "hasSubordinate", "controls": "hasSubordinate",
-    "istheownerof": "hasSubordinate", "isthesubordinateof": "subordinateTo", "issubordinateof": "subordinateTo",
-    "iscontrolledby": "subordinateTo", "isownedby": "subordinateTo",
-    "isthepredecessorof": "hasSuccessor", "isthesuccessorof": "hasPredecessor",
-}  # fmt: skip
+    "issuperiorof": "hasSubordinate",
+    "isthesuperiorof": "hasSubordinate",
+    "controls": "hasSubordinate",
+    "istheownerof": "hasSubordinate",
+    "isthesubordinateof": "subordinateTo",
+    "issubordinateof": "subordinateTo",
+    "iscontrolledby": "subordinateTo",
+    "isownedby": "subordinateTo",
+    "isthepredecessorof": "hasSuccessor",
+    "isthesuccessorof": "hasPredecessor",
+}
 _MAKING = (
     "",
     "creation",

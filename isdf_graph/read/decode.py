@@ -25,11 +25,12 @@ _CODE_PAGES = (
     ("Windows-1250", "áčďéěíňóřšťúůýžäľĺôŕöőüű"),
     ("macintosh", _WESTERN),
     ("cp850", _WESTERN),
+    ("Windows-1251", "абвгдежзийклмнопрстуфхцчшщъыьэюяёіїє"),
 )
 _JAPANESE = "[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]"
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 # Signs of the wrong code page: a capital or a mark inside a word, or a run of accented letters.
-_ODD = re.compile(r"[a-z][À-Þ][a-z]|[a-zA-Z][¿¡“„«•°§©®£‘][a-z]|[À-ÿ]{4}")
+_ODD = re.compile(r"[a-z][À-Þ][a-z]|[a-zA-Z][¿¡“„«•°§©®£‘][a-z]|[À-ÿ]{4}|[a-z][а-я]|[а-я][a-z]")
 
 
 def decode(data: bytes, file: str, encoding: str = "") -> tuple[str, str]:
@@ -102,6 +103,8 @@ def _is_japanese(data: bytes, encoding: str) -> bool:
         text = data.decode(encoding)
     except UnicodeDecodeError:
         return False
+    if encoding == "euc-jp" and not re.search("[ぁ-ヶ]", text):
+        return False  # Chinese, Korean and Cyrillic bytes all pass for its kanji.
     # An accented letter and the letter after it can pass for one kanji, but seldom for a run.
     in_runs = sum(map(len, re.findall(f"{_JAPANESE}{{2,}}", text)))
     inside_words = len(re.findall(f"[a-z]{_JAPANESE}+[a-z]", text))

@@ -28,7 +28,8 @@ from isdf_graph.vocabulary.axioms import inverses, labels
 from isdf_graph.vocabulary.terms import concepts, implied_class
 
 # What linking and mapping work out again.
-_DERIVED = "importedFrom nearMatch fullIdentifier matchedBy scope typeDerived describes descriptionIdentifier reference category note period"
+_DERIVED = """importedFrom nearMatch fullIdentifier matchedBy scope typeDerived
+    describes descriptionIdentifier reference category note period"""
 _ENDS = {isdf(end) for link in (*LINKS, HIERARCHICAL) for end in link.ends}
 _FIELDS = {isdf(field.property) for fields in FIELDS.values() for field in fields.values()}
 _ACCOUNTED = {TYPE, LABEL, *map(isdf, _DERIVED.split()), *_ENDS, *_FIELDS}

@@ -217,7 +217,15 @@ def _coded_without_header(entries: Entries, table: Table) -> range | None:
     def is_class(row: Row) -> bool:
         return len(row) > 1 and _is_code(row[0]) and bool(re.search(r"[^\W\d]", row[1]))
 
-    head = [(index, _split(row[margin:])) for index, row in _filled(table.head)]
+    name_first = all(
+        is_class(row[margin:][1::-1]) and not is_class(row[margin:])
+        for _, row in _filled(table.head)[-3:]
+    )
+
+    def arranged(row: Row) -> Row:
+        return _split([*row[margin:][1::-1], *row[margin + 2 :]] if name_first else row[margin:])
+
+    head = [(index, arranged(row)) for index, row in _filled(table.head)]
     classes = [index for index, row in head if is_class(row)]
     if (
         len(classes) < 2
@@ -225,7 +233,7 @@ def _coded_without_header(entries: Entries, table: Table) -> range | None:
         or sum(index < classes[0] for index, _ in head) > 5
     ):
         return None
-    rows = [_split(row[margin:]) for row in table.rows]
+    rows = [arranged(row) for row in table.rows]
     parents = parents_from_codes(
         [row[0] for row in rows[classes[0] :] if row and row[0]], by_separators_only=False
     )

@@ -3,8 +3,10 @@
 from functools import cache
 
 _PROPERTIES = {
-    "hasPart": "hasOrHadSubevent hasSubevent hadSubevent hasDirectSubevent hasOrHadPart hasDirectPart hadPart",
-    "partOf": "isOrWasSubeventOf isSubeventOf wasSubeventOf isDirectSubeventOf isOrWasPartOf isDirectPartOf wasPartOf",
+    "hasPart": """hasOrHadSubevent hasSubevent hadSubevent hasDirectSubevent hasOrHadPart
+        hasDirectPart hadPart""",
+    "partOf": """isOrWasSubeventOf isSubeventOf wasSubeventOf isDirectSubeventOf isOrWasPartOf
+        isDirectPartOf wasPartOf""",
     "precedes": "precedesOrPreceded precedesInTime",
     "follows": "followsOrFollowed followsInTime",
     "associatedWith": "isRelatedTo isAssociatedWithEvent isEventAssociatedWith",
@@ -12,8 +14,10 @@ _PROPERTIES = {
     "performs": "performsOrPerformed performs",
     "documentedBy": "documentedBy isDocumentedBy resultsOrResultedIn isOrganicOrFunctionalProvenanceOf",
     "documents": "documents resultsOrResultedFrom hasOrganicOrFunctionalProvenance",
-    "creator": "hasOrganicProvenance hasProvenance hasCreator hasAccumulator hasOrganicOrFunctionalProvenance",
-    "creatorOf": "isOrganicProvenanceOf isProvenanceOf isCreatorOf isAccumulatorOf isOrganicOrFunctionalProvenanceOf",
+    "creator": """hasOrganicProvenance hasProvenance hasCreator hasAccumulator
+        hasOrganicOrFunctionalProvenance""",
+    "creatorOf": """isOrganicProvenanceOf isProvenanceOf isCreatorOf isAccumulatorOf
+        isOrganicOrFunctionalProvenanceOf""",
     "parentUnit": """isOrWasIncludedIn isDirectlyIncludedIn isOrWasPartOf isDirectPartOf isOrWasConstituentOf
         isDirectConstituentOf""",
     "childUnit": """includesOrIncluded directlyIncludes hasOrHadPart hasDirectPart hasOrHadConstituent

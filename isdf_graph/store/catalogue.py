@@ -13,6 +13,7 @@ from typing import NamedTuple
 import msgspec
 
 from isdf_graph.errors import StoreError
+from isdf_graph.link.entities import own_path
 from isdf_graph.model.descriptions import Options, Reading
 from isdf_graph.settings import CATALOGUE_FILE
 
@@ -21,6 +22,7 @@ _APPLICATION_ID = int.from_bytes(b"ISDF")
 
 # A source row is current from the revision that added it until the one that removed it.
 # `original` and `reading` are zlib streams: the file's bytes, and the JSON of a Reading.
+# `retired` has the IRI, less the base, of each description that has ever been taken out.
 _SCHEMA = f"""
 PRAGMA application_id = {_APPLICATION_ID};
 PRAGMA user_version = {FORMAT_VERSION};
@@ -39,6 +41,7 @@ CREATE TABLE source (
     descriptions INTEGER NOT NULL,
     statements INTEGER NOT NULL
 );
+CREATE TABLE retired (path TEXT PRIMARY KEY) WITHOUT ROWID;
 CREATE TABLE setting (name TEXT PRIMARY KEY, value TEXT NOT NULL);
 """
 
@@ -108,27 +111,25 @@ class Catalogue:
         if not self.exists():
             return []
         with self._open() as connection:
-            rows = connection.execute(
-                """SELECT source.id, path, path_from_store, options, file_digest, content, format,
-                    descriptions, statements, time
-                FROM source JOIN revision ON revision.id = added WHERE removed IS NULL"""
-            ).fetchall()
-            return [
-                Entry(*row[:3], msgspec.json.decode(row[3], type=Options), *row[4:])  # type: ignore[call-arg]
-                for row in rows
-            ]
+            return _entries(connection)
 
     def readings(self, digests: Iterable[str]) -> dict[str, Reading]:
         if not (wanted := set(digests)):
             return {}
         with self._open() as connection:
-            return {
-                digest: msgspec.json.decode(zlib.decompress(blob), type=Reading)
-                for digest in wanted
-                for (blob,) in connection.execute(
-                    "SELECT reading FROM content WHERE digest = ?", [digest]
-                )
-            }
+            return {digest: _reading(connection, digest) for digest in wanted}
+
+    def modified(self) -> str:
+        with self._open() as connection:
+            return str(
+                connection.execute("SELECT coalesce(max(time), '') FROM revision").fetchone()[0]
+            )
+
+    def is_retired(self, path: str) -> bool:
+        with self._open() as connection:
+            return bool(
+                connection.execute("SELECT 1 FROM retired WHERE path = ?", [path]).fetchone()
+            )
 
     def saved_settings(self) -> str | None:
         with self._open() as connection:
@@ -163,6 +164,34 @@ class Catalogue:
         draft.replace(self.path)
 
 
+def _entries(connection: sqlite3.Connection) -> list[Entry]:
+    rows = connection.execute(
+        """SELECT source.id, path, path_from_store, options, file_digest, content, format,
+            descriptions, statements, time
+        FROM source JOIN revision ON revision.id = added WHERE removed IS NULL"""
+    ).fetchall()
+    return [
+        Entry(*row[:3], msgspec.json.decode(row[3], type=Options), *row[4:])  # type: ignore[call-arg]
+        for row in rows
+    ]
+
+
+def _reading(connection: sqlite3.Connection, digest: str) -> Reading:
+    (blob,) = connection.execute(
+        "SELECT reading FROM content WHERE digest = ?", [digest]
+    ).fetchone()
+    return msgspec.json.decode(zlib.decompress(blob), type=Reading)
+
+
+def _paths(connection: sqlite3.Connection, entries: Iterable[Entry]) -> set[str]:
+    return {
+        own_path(description, entry.options.scope)
+        for entry in entries
+        for description in _reading(connection, entry.content).descriptions
+        if not description.mention
+    }
+
+
 def _write(
     connection: sqlite3.Connection,
     action: str,
@@ -170,13 +199,11 @@ def _write(
     contents: Iterable[Content],
     settings: str,
 ) -> None:
-    current = {
-        number for (number,) in connection.execute("SELECT id FROM source WHERE removed IS NULL")
-    }
+    before = _entries(connection)
     packed = [
         (digest, zlib.compress(one, 3), zlib.compress(other, 3)) for digest, one, other in contents
     ]
-    gone = current - {entry.id for entry in entries}
+    gone = {entry.id for entry in before} - {entry.id for entry in entries}
     new = [entry for entry in entries if entry.id is None]
     connection.execute("INSERT OR REPLACE INTO setting VALUES ('isdf.toml', ?)", [settings])
     # A file that has only moved makes no revision.
@@ -195,6 +222,12 @@ def _write(
         "INSERT INTO revision VALUES (NULL, ?, ?)", [time, action]
     ).lastrowid
     connection.executemany("INSERT OR IGNORE INTO content VALUES (?, ?, ?)", packed)
+    retired = _paths(connection, [each for each in before if each.id in gone]) - _paths(
+        connection, new if gone else []
+    )
+    connection.executemany(
+        "INSERT OR IGNORE INTO retired VALUES (?)", [(path,) for path in retired]
+    )
     connection.executemany(
         "UPDATE source SET removed = ? WHERE id = ?", [(revision, each) for each in gone]
     )

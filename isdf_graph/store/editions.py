@@ -10,6 +10,7 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache, cached_property
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
 
 _HOLD = "in-use"
 _DATABASE = "oxigraph"
+_INDEX = "index.sqlite"
+_SERVED = "served"
 
 
 @cache
@@ -71,6 +74,15 @@ class Edition(Snapshot):
     def name(self) -> str:
         return self.folder.name
 
+    @property
+    def index(self) -> Path:
+        return self.folder / _INDEX
+
+    @property
+    def served(self) -> Snapshot:
+        """The graph less any drafts that are withheld."""
+        return Snapshot(self.folder / _SERVED) if (self.folder / _SERVED).is_dir() else self
+
     @cached_property
     def database(self) -> pyoxigraph.Store:
         return open_database(self.folder)
@@ -90,17 +102,28 @@ def new_draft(editions: Path) -> Snapshot:
     return Snapshot(folder)
 
 
-def finish(draft: Snapshot, built: "Built", name: str) -> None:
-    """Loads the draft's triples into Oxigraph, and gives it its name."""
-    database = pyoxigraph.Store(str(draft.folder / _DATABASE))
-    for path in (draft.stated, draft.completed):
-        if built.has_blank_nodes:
+def _load(path: Path, snapshot: Snapshot, has_blank_nodes: bool) -> None:
+    database = pyoxigraph.Store(str(path))
+    for file in (snapshot.stated, snapshot.completed):
+        if has_blank_nodes:
             # A bulk load renames blank nodes, so the two files would no longer agree on them.
-            database.bulk_extend(pyoxigraph.parse(path=path))
-        elif path.stat().st_size:
-            database.bulk_load(path=path, lenient=True)
+            database.bulk_extend(pyoxigraph.parse(path=file))
+        elif file.stat().st_size:
+            database.bulk_load(path=file, lenient=True)
     database.flush()
-    del database
+
+
+def finish(draft: Snapshot, built: "Built", name: str, *, withhold_drafts: bool) -> None:
+    """Loads the draft's triples into Oxigraph and the index, and gives it its name."""
+    from isdf_graph.browse.indexing import write_index
+    from isdf_graph.browse.withholding import without_drafts
+
+    served = without_drafts(draft, draft.folder / _SERVED) if withhold_drafts else draft
+    # Oxigraph lets go of the interpreter's lock, so the two run side by side.
+    with ThreadPoolExecutor(1) as other:
+        loading = other.submit(_load, draft.folder / _DATABASE, served, built.has_blank_nodes)
+        write_index(draft.folder / _INDEX, served.lines())
+        loading.result()
     (draft.folder / _HOLD).touch()
     target = draft.folder.with_name(name)
     if target.exists():

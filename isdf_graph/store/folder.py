@@ -97,7 +97,7 @@ class Folder:
     def _name(self, entries: Sequence[Entry], settings: Settings) -> str:
         sources = zip(source_names(entries), entries, strict=True)
         parts = sorted(f"{name}\0{entry.options.scope}\0{entry.content}" for name, entry in sources)
-        return editions.edition_name([settings.base_iri, *parts])
+        return editions.edition_name([settings.base_iri, str(settings.withhold_drafts), *parts])
 
     def existing(self, entries: Sequence[Entry], settings: Settings) -> Edition | None:
         try:
@@ -147,7 +147,7 @@ class Folder:
             built.stated = built.completed = built.places = []
             inspect(draft)
             self.progress("Loading the graph")
-            editions.finish(draft, built, name)
+            editions.finish(draft, built, name, withhold_drafts=settings.withhold_drafts)
         finally:
             shutil.rmtree(draft.folder, ignore_errors=True)
         return Edition(self._editions / name)

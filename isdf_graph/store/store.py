@@ -11,6 +11,7 @@ from isdf_graph import inputs
 from isdf_graph.errors import IsdfError, StoreError
 from isdf_graph.export import ExportFormat
 from isdf_graph.inputs import Input, ReadOptions
+from isdf_graph.query.graph import LocalGraph
 from isdf_graph.questions.answers import Answer, Asker
 from isdf_graph.read.paths import Found, Loader, StrPath, ignore
 from isdf_graph.snapshot import Snapshot
@@ -18,6 +19,7 @@ from isdf_graph.store.catalogue import Entry
 from isdf_graph.store.folder import Folder, source_names
 from isdf_graph.store.importing import Choices, Planner
 from isdf_graph.text import counted, listed
+from isdf_graph.validation import quality
 from isdf_graph.validation.engines import Engine
 from isdf_graph.validation.report import Report
 from isdf_graph.validation.run import require_targets, validate_snapshot
@@ -149,6 +151,8 @@ class Store:
             if rules:
                 folder.progress("Checking the graph")
                 reports.append(validate_snapshot(snapshot, rules))
+                if rules.profile == "isdf" and not rules.theirs:
+                    quality.save(snapshot.folder, quality.tally(reports[0]))
                 if strict and reports[0].fails():
                     raise ViolationError(reports[0])
 
@@ -228,7 +232,7 @@ class Store:
         from isdf_graph.rdflib_bridge import to_graph
 
         edition = self._folder.current()
-        return to_graph(edition.triples())
+        return to_graph(edition.served.triples())
 
     def export(
         self, format: ExportFormat, output: StrPath | BinaryIO, *, scope: str | None = None
@@ -254,7 +258,7 @@ class Store:
     ) -> Answer:
         """Answers a question about the thing that has this identifier, name or IRI."""
         edition = self._folder.current()
-        return Asker(edition.database).ask(question, about, date=date, scope=scope)
+        return Asker(LocalGraph(edition.database)).ask(question, about, date=date, scope=scope)
 
 
 def _find_sources(infos: list[SourceInfo], text: str) -> list[SourceInfo]:

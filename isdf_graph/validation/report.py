@@ -20,7 +20,7 @@ from isdf_graph.validation.text import as_text
 if TYPE_CHECKING:
     from rdflib import Graph
 
-ReportFormat = Literal["text", "json", "csv", "turtle"]
+ReportFormat = Literal["text", "json", "csv", "turtle", "html"]
 
 
 class Report:
@@ -32,6 +32,7 @@ class Report:
         self.findings: tuple[Finding, ...] = tuple(finding for finding, _ in explained)
         self.checked: dict[str, int] = dict(checked)
         self._results = [result for _, result in explained]
+        self.profile = shapes.profile
         self._shapes = shapes
 
     @property
@@ -55,9 +56,13 @@ class Report:
         return to_graph(self._triples())
 
     def render(self, format: ReportFormat = "text", *, fold: bool = True) -> str:
-        """With `fold` false, the text form lists every finding. The other forms always do."""
+        """With `fold` false, text and HTML list every finding. The other forms always do."""
         if format == "text":
-            return as_text(self.findings, self.checked, self._shapes.profile, fold=fold)
+            return as_text(self.findings, self.checked, self.profile, fold=fold)
+        if format == "html":
+            from isdf_graph.validation.html import as_page
+
+            return as_page(self, fold=fold)
         writers = {"json": self._json, "csv": self._csv, "turtle": self._turtle}
         if format not in writers:
             raise IsdfError(f"There is no report format “{format}”.")
@@ -87,7 +92,7 @@ class Report:
         ]
         whole = {
             "conforms": self.conforms,
-            "profile": self._shapes.profile,
+            "profile": self.profile,
             "checked": self.checked,
             "counts": self.counts,
             "findings": findings,

@@ -1,6 +1,5 @@
 """The `ask` and `query` commands."""
 
-import csv
 import dataclasses
 import json
 import sys
@@ -12,7 +11,7 @@ import typer
 from isdf_api.cli.options import DEFAULT_STORE, StoreOption, open_store
 from isdf_api.cli.output import progress, say, table, tell
 from isdf_graph.errors import IsdfError, QueryError
-from isdf_graph.text import as_cell, counted
+from isdf_graph.text import counted
 
 if TYPE_CHECKING:
     from isdf_graph import Answer
@@ -67,7 +66,7 @@ def ask(
     handovers FUNCTION       when it passed from one body to another
     gaps FUNCTION            the years with no known body
     """
-    from isdf_graph.questions.answers import find_question
+    from isdf_graph.questions.answers import as_csv, find_question
     from isdf_graph.questions.catalogue import QUESTIONS, query_text
 
     if question is None:
@@ -94,8 +93,7 @@ def ask(
     elif format == "json":
         print(json.dumps(dataclasses.asdict(answer), ensure_ascii=False, indent=2))
     elif format == "csv":
-        rows = ([as_cell(row[name]) for name in answer.columns] for row in answer.rows)
-        csv.writer(sys.stdout).writerows([answer.columns, *rows])
+        print(as_csv(answer), end="")
     else:
         _show(answer)
     for note in answer.notes:

@@ -16,7 +16,7 @@ def validate(
     ] = None,
     store: options.StoreOption = None,
     format: Annotated[
-        Literal["text", "json", "csv", "turtle"],
+        Literal["text", "json", "csv", "turtle", "html"],
         typer.Option(case_sensitive=False, help="turtle is the W3C validation report."),
     ] = "text",
     fail_on: Annotated[

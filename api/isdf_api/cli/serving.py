@@ -44,7 +44,7 @@ def serve(
     columns: options.Columns = None,
     construct: options.Construct = None,
 ) -> None:
-    """Start the read-only SPARQL endpoint.
+    """Start the site and its read-only SPARQL endpoint.
 
     It picks up each new import. With no store and no files, it serves the standard's examples.
     """
@@ -54,6 +54,7 @@ def serve(
     from isdf_graph.assets import example_files
     from isdf_graph.settings import settings_text
     from isdf_graph.store.folder import Folder
+    from isdf_graph.store.publication import StoreOrigin
     from isdf_graph.validation.text import things
 
     how = options.reading(
@@ -79,10 +80,10 @@ def serve(
                 tell(
                     f"There is no store at {own.path}, so the standard's examples stand in until you import."
                 )
-        published = Published(folders, query_timeout)
+        published = Published([*map(StoreOrigin, folders)], tell, query_timeout)
         address = f"http://{f'[{host}]' if ':' in host else host}:{port}/"
         listener.listen(1024)
-        tell(f"Serving {things(published.edition.counts)} at {address}")
+        tell(f"Serving {things(published.publication.counts)} at {address}")
         tell(f"The SPARQL endpoint is {address}sparql. Press Ctrl+C to stop.")
         run_server(published, listener)
 

@@ -1,16 +1,27 @@
-"""Content negotiation, as RFC 9110 defines it for Accept."""
+"""Content negotiation, as RFC 9110 defines it, and other small parts of HTTP."""
 
 import io
 import re
 from collections.abc import Iterable
+from urllib.parse import quote, urlsplit
 
-import pyoxigraph
 from fastapi import HTTPException, Request, Response
 
-from isdf_graph.query.formats import GRAPH_TYPES, write_graph
+from isdf_graph.ntriples import Triple
+from isdf_graph.query.formats import GRAPH_TYPES, RESULT_TYPES, write_triples
+
+HTML, EAC_F = "text/html", "application/xml"
+SUFFIXES = {
+    ".html": HTML,
+    ".ttl": "text/turtle",
+    ".jsonld": "application/ld+json",
+    ".rdf": "application/rdf+xml",
+    ".nt": "application/n-triples",
+    ".xml": EAC_F,
+}
 
 
-def _ranges(accept: str) -> list[tuple[str, float]]:
+def weighted(accept: str) -> list[tuple[str, float]]:
     found = []
     for item in re.sub(r'"[^"]*"', "", accept.lower()).split(","):
         name, *parameters = (part.strip() for part in item.split(";"))
@@ -26,7 +37,7 @@ def choose(accept: str, offered: Iterable[str]) -> str | None:
     >>> choose("text/*;q=0.5, application/json;q=0.2", ["application/json", "text/csv"])
     'text/csv'
     """
-    ranges = _ranges(accept)
+    ranges = weighted(accept)
     best, best_score = None, (0.0, 0, 0)
     for media_type in offered:
         patterns = ("*/*", f"{media_type.partition('/')[0]}/*", media_type)
@@ -54,11 +65,40 @@ def negotiated(body: bytes, media_type: str) -> Response:
     return Response(body, media_type=media_type, headers={"Vary": "Accept"})
 
 
+def wants_html(request: Request) -> bool:
+    """True for a browser, which puts HTML before data. A program that takes anything gets data."""
+    return choose(accepted(request), ["text/turtle", *RESULT_TYPES, *GRAPH_TYPES, HTML]) == HTML
+
+
 def graph_response(
-    request: Request, quads: Iterable[pyoxigraph.Quad], media_type: str | None = None
+    request: Request, triples: Iterable[Triple], media_type: str | None = None
 ) -> Response:
     if not (media_type := media_type or choose(accepted(request), GRAPH_TYPES)):
         raise not_acceptable(", ".join(GRAPH_TYPES))
     out = io.BytesIO()
-    write_graph(quads, out, media_type)
+    write_triples(triples, out, media_type)
     return negotiated(out.getvalue(), media_type)
+
+
+async def limited_body(request: Request, most_bytes: int, refusal: HTTPException) -> bytes:
+    body = bytearray()
+    async for piece in request.stream():
+        body += piece
+        if len(body) > most_bytes:
+            raise refusal
+    return bytes(body)
+
+
+def own_root(request: Request, base: str) -> str:
+    """The root of the site as this client reaches it: the base IRI, unless it came another way."""
+    host = request.headers.get("host", "")
+    is_proxied = any(
+        name in request.headers for name in ("forwarded", "x-forwarded-for", "x-forwarded-host")
+    )
+    if (
+        is_proxied
+        or host == urlsplit(base).netloc
+        or not re.fullmatch(r"(?:[\w.-]+|\[[\da-f:]+\])(?::\d+)?", host, re.ASCII)
+    ):
+        return base
+    return f"{request.scope['scheme']}://{host}{quote(request.scope['prefix'])}/"

@@ -1,55 +1,64 @@
 """What the server is publishing at this moment."""
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
+from typing import Annotated, Any
 
+from fastapi import Depends
 from starlette.requests import ClientDisconnect, Request
 
 from isdf_graph.errors import IsdfError
-from isdf_graph.query.jobs import Ask, Job, Sparql
+from isdf_graph.query.jobs import Job, Quality, Task, Upload
 from isdf_graph.query.pool import Pool
-from isdf_graph.store.editions import Edition
-from isdf_graph.store.folder import Folder
+from isdf_graph.store.publication import Origin, Publication
+from isdf_graph.validation import quality
 
 # How long a request waits for a new edition, before it is answered from the old one.
 _PATIENCE_SECONDS = 2
+_QUALITY_SECONDS = 3600
 
 
 class Published:
-    """Follows the first of the folders that holds a store."""
+    """Follows the first of the origins that has anything to publish."""
 
-    def __init__(self, folders: Sequence[Folder], query_timeout: float | None = None) -> None:
-        self._folders = folders
+    def __init__(
+        self,
+        origins: Sequence[Origin],
+        notify: Callable[[str], None],
+        query_timeout: float | None = None,
+    ) -> None:
+        self._origins = origins
+        self._notify = notify
         self._query_timeout = query_timeout
         self._signature = self._sign()
         self._refresh: asyncio.Future[None] | None = None
         self._patient_until = 0.0
-        self._load()
-        self.pool = Pool(self.settings)
+        self._tallies: dict[str, asyncio.Future[quality.Tally]] = {}
+        self.publication = self._load()
+        settings = self.publication.settings
+        self.queries = Pool(settings)
+        # Checks are long, so they have workers of their own and never hold up a query.
+        self.checks = Pool(replace(settings, workers=2, queue_length=8))
 
     def _sign(self) -> list[object]:
-        return [folder.signature() for folder in self._folders]
+        return [origin.signature() for origin in self._origins]
 
-    def _load(self) -> None:
-        folder = next((each for each in self._folders if each.catalogue.exists()), self._folders[0])
-        settings, edition = folder.settings(), folder.current()
-        self.settings = replace(
-            settings, query_timeout=self._query_timeout or settings.query_timeout
-        )
-        self.edition = edition
+    def _load(self) -> Publication:
+        return next(
+            (each for each in self._origins if each.exists()), self._origins[0]
+        ).publication()
 
     def _reload(self, signature: list[object]) -> None:
         try:
-            self._load()
+            self.publication = self._load()
         except IsdfError as error:
-            self._folders[0].notify(f"Still serving the last graph, because: {error}")
+            self._notify(f"Still serving the last graph, because: {error}")
         finally:
             self._signature = signature
 
-    async def current(self) -> Edition:
+    async def current(self) -> Publication:
         """The edition for one request. The request keeps it, whatever is imported meanwhile."""
         loop = asyncio.get_running_loop()
         while (signature := self._sign()) != self._signature:
@@ -61,17 +70,16 @@ class Published:
             )
             if not done:
                 break
-        return self.edition
+        return self.publication
 
-    async def run(self, request: Request, edition: Edition, task: Sparql | Ask) -> Any:
+    async def run(self, request: Request, publication: Publication, task: Task) -> Any:
         """Has a worker do the task, and stops the work if the client goes away."""
-        job = Job(
-            edition.folder.absolute(),
-            task,
-            self.settings.query_timeout,
-            self.settings.max_result_mb << 20,
+        settings, is_upload = publication.settings, isinstance(task, Upload)
+        seconds = (
+            settings.upload_timeout if is_upload else self._query_timeout or settings.query_timeout
         )
-        work = asyncio.ensure_future(self.pool.run(job))
+        job = Job(publication.location, task, seconds, settings.max_result_mb << 20)
+        work = asyncio.ensure_future((self.checks if is_upload else self.queries).run(job))
         gone = asyncio.ensure_future(_disconnected(request))
         try:
             await asyncio.wait([work, gone], return_when=asyncio.FIRST_COMPLETED)
@@ -84,6 +92,29 @@ class Published:
                 with suppress(asyncio.CancelledError, IsdfError):
                     await work
 
+    async def tally(self, publication: Publication, patience: float) -> quality.Tally | None:
+        """The findings on the graph, or None if they are still being counted."""
+        if (found := quality.saved(publication.snapshot.folder)) is not None:
+            return found
+
+        async def count(held: Publication) -> quality.Tally:
+            job = Job(held.location, Quality(held.snapshot.folder.absolute()), _QUALITY_SECONDS, 0)
+            return list(await self.checks.run(job))
+
+        work = self._tallies.get(publication.name)
+        if work is None or (work.done() and work.exception()):
+            work = asyncio.ensure_future(count(publication))
+            self._tallies = {publication.name: work}
+        await asyncio.wait([work], timeout=patience)
+        return work.result() if work.done() else None
+
+    async def close(self) -> None:
+        for work in self._tallies.values():
+            work.cancel()
+        await asyncio.gather(*self._tallies.values(), return_exceptions=True)
+        await self.queries.close()
+        await self.checks.close()
+
 
 async def _disconnected(request: Request) -> None:
     while (await request.receive())["type"] != "http.disconnect":
@@ -93,3 +124,10 @@ async def _disconnected(request: Request) -> None:
 def published(request: Request) -> Published:
     found: Published = request.app.state.published
     return found
+
+
+async def _current(request: Request) -> Publication:
+    return await published(request).current()
+
+
+Current = Annotated[Publication, Depends(_current)]

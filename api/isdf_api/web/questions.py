@@ -11,7 +11,14 @@ from isdf_graph.query.jobs import Ask
 from isdf_graph.questions.answers import Answer, find_question
 from isdf_graph.questions.catalogue import QUESTIONS, query_text
 
-router = APIRouter(prefix="/api/questions", tags=["questions"])
+router = APIRouter(
+    prefix="/api/questions",
+    tags=["questions"],
+    responses={
+        400: {"description": "It cannot be answered"},
+        404: {"description": "No such thing"},
+    },
+)
 
 
 @dataclass(frozen=True)

@@ -12,30 +12,48 @@ from fastapi.responses import JSONResponse, PlainTextResponse
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
-from isdf_api.web import questions, resources, sparql
-from isdf_api.web.published import Published, published
+from isdf_api.web import (
+    api,
+    browsing,
+    checking,
+    dataset,
+    forms,
+    questions,
+    reconciliation,
+    reference,
+    resources,
+    sparql,
+)
+from isdf_api.web.middleware import Common
+from isdf_api.web.negotiation import wants_html
+from isdf_api.web.page import Page
+from isdf_api.web.published import Current, Published, published
 from isdf_graph.errors import IsdfError, NotFoundError, QueryError
-from isdf_graph.query.pool import BusyError, WorkerDiedError
+from isdf_graph.query.pool import TimeLimitError
 
-_INDEX = """isdf-graph
+# The last takes every address that the others leave.
+_ROUTES = (
+    sparql,
+    questions,
+    api,
+    reconciliation,
+    browsing,
+    forms,
+    checking,
+    reference,
+    dataset,
+    resources,
+)
 
-sparql          the SPARQL endpoint
-api/questions   ready-made questions, as JSON
-ontology        the vocabulary
-terms           the term lists
-shapes          the SHACL shapes
-health          what is being served
-"""
 
-
-def create_app(site: Published) -> FastAPI:
+def create_app(site: Published) -> Common:
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
-        await site.pool.start()
+        await site.queries.start()
         try:
             yield
         finally:
-            await site.pool.close()
+            await site.close()
 
     # FastAPI's own documentation pages load their scripts from a CDN.
     app = FastAPI(
@@ -51,36 +69,42 @@ def create_app(site: Published) -> FastAPI:
         allow_origins=["*"],
         allow_methods=["GET", "HEAD", "POST"],
         allow_headers=["*"],
-        expose_headers=["Retry-After"],
+        expose_headers=["ETag", "Link", "Retry-After"],
     )
     for kind in (IsdfError, HTTPException, ClientDisconnect):
         app.add_exception_handler(kind, _error_response)
-    app.add_api_route(
-        "/", lambda: PlainTextResponse(_INDEX), methods=["GET", "HEAD"], include_in_schema=False
-    )
-    app.add_api_route("/health", health, methods=["GET"], summary="Say what is being served")
-    for router in (sparql.router, questions.router, resources.router):
-        app.include_router(router)
-    return app
+    app.add_api_route("/health", health, summary="Say what is being served")
+    for module in _ROUTES:
+        app.include_router(module.router)
+    return Common(app, lambda: site.publication.base)
 
 
-async def health(request: Request) -> dict[str, str | dict[str, int]]:
-    edition = await published(request).current()
-    return {"status": "ok", "edition": edition.name, "counts": edition.counts}
+async def health(publication: Current) -> dict[str, str | dict[str, int]]:
+    return {"status": "ok", "edition": publication.name, "counts": publication.counts}
 
 
 def _error_response(request: Request, error: Exception) -> Response:
-    status, message, headers = 503, str(error), {"X-Content-Type-Options": "nosniff"}
+    status, message, headers = 503, str(error), {}
     if isinstance(error, HTTPException):
-        status, message = error.status_code, error.detail
-        headers |= error.headers or {}
+        status, message, headers = error.status_code, error.detail, dict(error.headers or {})
     elif isinstance(error, QueryError | ClientDisconnect):
         status = 404 if isinstance(error, NotFoundError) else 400
-    elif isinstance(error, BusyError | WorkerDiedError):
+    elif not isinstance(error, TimeLimitError):
         headers["Retry-After"] = "2"
-    if request.scope["path"].startswith("/api/"):
-        return JSONResponse({"detail": message}, status, headers)
-    return PlainTextResponse(f"{message}\n", status, headers)
+    response: Response
+    if wants_html(request):
+        response = Page(request, published(request).publication).render(
+            "error.html", status, code=status, message=message
+        )
+    elif (
+        request.scope["path"].startswith(("/api/", "/reconcile"))
+        or "application/json" in request.headers.get("accept", "")[:20]
+    ):
+        response = JSONResponse({"detail": message}, status)
+    else:
+        response = PlainTextResponse(f"{message}\n", status)
+    response.headers.update({"Vary": "Accept, Accept-Language, Cookie"} | headers)
+    return response
 
 
 def run_server(site: Published, listener: socket.socket) -> None:
@@ -90,7 +114,7 @@ def run_server(site: Published, listener: socket.socket) -> None:
         server_header=False,
         timeout_graceful_shutdown=3,
         http="h11",
-        h11_max_incomplete_event_size=site.settings.max_query_length * 3 + 65536,
+        h11_max_incomplete_event_size=site.publication.settings.max_query_length * 3 + 65536,
     )
     with suppress(KeyboardInterrupt):
         uvicorn.Server(config).run([listener])

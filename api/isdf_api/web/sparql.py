@@ -7,12 +7,23 @@ from urllib.parse import parse_qs
 import pyoxigraph
 from fastapi import APIRouter, HTTPException, Request, Response
 
-from isdf_api.web.negotiation import accepted, choose, graph_response, negotiated, not_acceptable
+from isdf_api.web.editor import editor
+from isdf_api.web.negotiation import (
+    accepted,
+    choose,
+    graph_response,
+    limited_body,
+    negotiated,
+    not_acceptable,
+    own_root,
+    wants_html,
+)
+from isdf_api.web.page import Page
 from isdf_api.web.published import published
 from isdf_graph.query.formats import GRAPH_TYPES, RESULT_TYPES
 from isdf_graph.query.guard import READ_ONLY
 from isdf_graph.query.jobs import Sparql
-from isdf_graph.store.editions import Edition
+from isdf_graph.store.publication import Publication
 
 router = APIRouter()
 
@@ -23,31 +34,46 @@ _QUERY = "application/sparql-query"
 _SERVICE = Template(Path(__file__).with_name("service.ttl").read_text("utf-8"))
 
 
-@router.api_route("/sparql", methods=["GET", "HEAD", "POST"], include_in_schema=False)
+# A link cannot set Accept, so `format` may name what it wants: for a table, and for a graph.
+_FORMATS = {
+    "json": "application/sparql-results+json, application/ld+json",
+    "xml": "application/sparql-results+xml, application/rdf+xml",
+    "csv": "text/csv",
+    "tsv": "text/tab-separated-values",
+    "turtle": "text/turtle",
+    "ntriples": "application/n-triples",
+}
+
+
+@router.api_route("/sparql", methods=["GET", "POST"], include_in_schema=False)
 async def sparql(request: Request) -> Response:
     site = published(request)
-    parameters = await _parameters(request, site.settings.max_query_length)
-    edition = await site.current()
+    longest = site.publication.settings.max_query_length
+    parameters = await _parameters(request, longest)
+    publication = await site.current()
     if "update" in parameters:
         raise HTTPException(403, READ_ONLY)
     queries = parameters.get("query", [])
+    if any(len(query.encode()) > longest for query in queries):
+        raise _too_long(longest)
+    named = _FORMATS.get(parameters.get("format", [""])[0], "")
+    if not named and len(queries) < 2 and wants_html(request):
+        return await editor(Page(request, publication), "".join(queries))
     if not queries and request.method != "POST":
-        return _service_description(request, edition)
+        return _service_description(request, publication)
     if len(queries) != 1:
         raise HTTPException(400, f"A request takes exactly one query, and this has {len(queries)}.")
-    if len(queries[0].encode()) > site.settings.max_query_length:
-        raise _too_long(site.settings.max_query_length)
     accept = accepted(request)
     task = Sparql(
         queries[0],
-        edition.base,
-        choose(accept, RESULT_TYPES),
-        choose(accept, GRAPH_TYPES),
+        publication.base,
+        (named and choose(named, RESULT_TYPES)) or choose(accept, RESULT_TYPES),
+        (named and choose(named, GRAPH_TYPES)) or choose(accept, GRAPH_TYPES),
         # Forms send an empty field for a graph that was not filled in.
         tuple(filter(None, parameters.get("default-graph-uri", ()))),
         tuple(filter(None, parameters.get("named-graph-uri", ()))),
     )
-    media_type, body = await site.run(request, edition, task)
+    media_type, body = await site.run(request, publication, task)
     if media_type is None:
         raise not_acceptable(body.decode())
     return negotiated(body, media_type)
@@ -63,15 +89,9 @@ async def _parameters(request: Request, longest: int) -> Parameters:
             raise HTTPException(403, READ_ONLY)
         if media_type not in (_FORM, _QUERY):
             raise HTTPException(415, f"POST a query as {_QUERY} or as {_FORM}.")
-        body = bytearray()
-        async for piece in request.stream():
-            body += piece
-            # Percent-encoding can triple a query.
-            if len(body) > longest * 3 + 4096:
-                raise _too_long(longest)
-        posted = (
-            _parse(bytes(body)) if media_type == _FORM else {"query": [body.decode("utf-8-sig")]}
-        )
+        # Percent-encoding can triple a query.
+        body = await limited_body(request, longest * 3 + 4096, _too_long(longest))
+        posted = _parse(body) if media_type == _FORM else {"query": [body.decode("utf-8-sig")]}
     except UnicodeDecodeError:
         raise HTTPException(400, "The request is not valid UTF-8.") from None
     for name, values in posted.items():
@@ -89,12 +109,10 @@ def _too_long(longest: int) -> HTTPException:
     )
 
 
-def _service_description(request: Request, edition: Edition) -> Response:
-    turtle = _SERVICE.substitute(triples=edition.counts["triples"])
-    try:
-        endpoint = pyoxigraph.NamedNode(str(request.url.replace(query=""))).value
-    except ValueError:
-        endpoint = f"{edition.base}sparql"
+def _service_description(request: Request, publication: Publication) -> Response:
+    turtle = _SERVICE.substitute(triples=publication.counts["triples"])
+    endpoint = f"{own_root(request, publication.base)}sparql"
+    quads = pyoxigraph.parse(turtle, pyoxigraph.RdfFormat.TURTLE, base_iri=endpoint)
     return graph_response(
-        request, pyoxigraph.parse(turtle, pyoxigraph.RdfFormat.TURTLE, base_iri=endpoint)
+        request, ((str(q.subject), str(q.predicate), str(q.object)) for q in quads)
     )

@@ -35,7 +35,23 @@ _BLOCKS = {
     "bibref",
     "citation",
 }
-_CELLS = {"part", "date", "datesingle", "fromdate", "todate", "event", "entry", "label", "quantity", "unittype", "extent", "physfacet", "dimensions", "placeentry", "placename"}  # fmt: skip
+_CELLS = {
+    "part",
+    "date",
+    "datesingle",
+    "fromdate",
+    "todate",
+    "event",
+    "entry",
+    "label",
+    "quantity",
+    "unittype",
+    "extent",
+    "physfacet",
+    "dimensions",
+    "placeentry",
+    "placename",
+}
 _XML_SPACE = re.compile(r"[ \t\r\n]+")
 _BREAK = "\ue000"
 

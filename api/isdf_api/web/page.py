@@ -1,0 +1,173 @@
+"""Renders a page in the reader's language, with links that work under any prefix."""
+
+import hashlib
+import re
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Any, cast
+from urllib.parse import quote, urlencode
+
+import jinja2
+from babel.numbers import format_decimal
+from fastapi import Depends, Request
+from fastapi.responses import HTMLResponse
+
+from isdf_api.web.negotiation import weighted
+from isdf_api.web.published import Current
+from isdf_graph.browse.index import Item
+from isdf_graph.i18n import LANGUAGES, Language, translations
+from isdf_graph.model.descriptions import Kind
+from isdf_graph.model.fields import CLASSES
+from isdf_graph.ntriples import ISDF, TERM, datatype_of, isdf, local_name, shorten, text_of
+from isdf_graph.store.publication import Publication
+from isdf_graph.validation.html import REPORT_STYLE
+from isdf_graph.vocabulary.axioms import element_label, known_terms, label
+
+TEMPLATES = Path(__file__).with_name("templates")
+STATIC = {path.name: path for path in (*Path(__file__).with_name("static").iterdir(), REPORT_STYLE)}
+_LANGUAGE_NAMES = {
+    "en": "English",
+    "fr": "Français",
+    "es": "Español",
+    "pt": "Português",
+    "ja": "日本語",
+    "pl": "Polski",
+}
+_MINTED = re.compile(
+    r"(?:function|agent|record|resource|relationship|term|field|source)/[\w~:./-]+(?<!\.)", re.ASCII
+)
+
+
+@cache
+def _environment(language: Language) -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(TEMPLATES),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+        auto_reload=False,
+        extensions=["jinja2.ext.i18n"],
+    )
+    environment.install_gettext_translations(translations(language), newstyle=True)  # type: ignore[attr-defined]
+    environment.filters |= {
+        "number": lambda number: format_decimal(number, locale=language),
+        "translate": translations(language).gettext,
+        "upper_first": lambda text: text[:1].upper() + text[1:],
+        "text": text_of,
+        "shorten": shorten,
+        "datatype": datatype_of,
+        "local_name": local_name,
+    }
+    return environment
+
+
+@cache
+def _version() -> str:
+    return hashlib.sha256(
+        b"".join(path.read_bytes() for _, path in sorted(STATIC.items()))
+    ).hexdigest()[:8]
+
+
+def _language(request: Request) -> Language:
+    """What the reader picked, or else what the browser asks for, or else English."""
+    asked = sorted(weighted(request.headers.get("accept-language", "")), key=lambda each: -each[1])
+    picked = (request.query_params.get("lang"), request.cookies.get("lang"))
+    codes = [*picked, *(name.partition("-")[0] for name, weight in asked if weight > 0)]
+    return cast(Language, next((code for code in codes if code in LANGUAGES), "en"))
+
+
+def path_of(iri: str, base: str) -> str:
+    """Where an IRI is found on this site. One that we did not mint goes in a query."""
+    path, _, fragment = iri.removeprefix(base).partition("#")
+    if (
+        iri.startswith(base)
+        and _MINTED.fullmatch(path)
+        and "/." not in path
+        and not re.search(r"\.[a-z]+$", path)
+    ):
+        return f"{path}#{quote(fragment)}" if fragment else path
+    return f"describe?iri={quote(iri, safe=':/')}"
+
+
+class Page:
+    def __init__(self, request: Request, publication: Current) -> None:
+        self.request = request
+        self.publication: Publication = publication
+        self.settings = publication.settings
+        self.language = _language(request)
+        self.languages = _LANGUAGE_NAMES
+        self.root: str = "../" * request.scope.get("depth", 0) or "./"
+        self.translate = translations(self.language).gettext
+
+    def render(self, template: str, status: int = 200, **values: Any) -> HTMLResponse:
+        body = _environment(self.language).get_template(template).render(page=self, **values)
+        headers = {"Vary": "Accept, Accept-Language, Cookie", "Content-Language": self.language}
+        response = HTMLResponse(body, status, headers)
+        if self.request.query_params.get("lang") == self.language:
+            response.set_cookie("lang", self.language, max_age=365 * 86400, httponly=True)
+        return response
+
+    def url(self, path: str = "", **query: object) -> str:
+        given = {name: value for name, value in query.items() if value is not None and value != ""}
+        return (
+            self.root + path + (("&" if "?" in path else "?") + urlencode(given) if given else "")
+        )
+
+    def here(self, **changes: object) -> str:
+        """This page with some parameters changed. Any change goes back to the first page."""
+        query = {
+            **self.request.query_params,
+            "lang": None,
+            "page": None,
+            "fragment": None,
+            **changes,
+        }
+        if changes.keys() == {"lang"}:
+            query["page"] = self.request.query_params.get("page")
+        return "?" + urlencode(
+            {name: value for name, value in query.items() if value is not None and value != ""}
+        )
+
+    def static(self, name: str) -> str:
+        return self.url(f"static/{name}", v=_version())
+
+    def href(self, iri: str) -> str:
+        return self.root + path_of(iri, self.publication.base)
+
+    def term_href(self, node: str) -> str:
+        """The reference page for one of our terms, or nothing."""
+        if node not in known_terms():
+            return ""
+        return (
+            self.url("ontology" if node.startswith(ISDF, 1) else "terms") + f"#{local_name(node)}"
+        )
+
+    def web(self, iri: str) -> str:
+        """A user's URI is a link only if it leads to the web."""
+        return iri if re.match(r"(?i)https?://[^/\s]", iri) else ""
+
+    def word(self, name: str) -> str:
+        """The label of one of our properties or classes."""
+        return label(isdf(name), self.language)
+
+    def element(self, number: str) -> str:
+        return element_label(number, self.language)
+
+    def concept(self, node: str) -> str:
+        if node.startswith((TERM, ISDF), 1) and node in known_terms():
+            return label(node, self.language)
+        return (
+            text_of(node).value
+            if node[0] == '"'
+            else self.publication.index.label(node) or local_name(node)
+        )
+
+    def kind(self, kind: str) -> str:
+        return self.word(CLASSES[Kind(kind)])
+
+    def type(self, item: Item) -> str:
+        return self.concept(item.type) if item.type else self.kind(item.kind)
+
+
+Reader = Annotated[Page, Depends()]

@@ -1,0 +1,131 @@
+"""Reads an edition's index: things by IRI, the tree, and the counts."""
+
+import json
+import sqlite3
+import threading
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from isdf_graph.browse.indexing import DAWN, DUSK
+from isdf_graph.ntriples import Text, preferred
+
+
+@dataclass(frozen=True, slots=True)
+class Item:
+    """A function, agent, record or resource, as a list shows it. `type` and `source` are terms."""
+
+    id: int
+    iri: str
+    kind: str
+    label: str
+    language: str
+    names: str
+    identifier: str
+    type: str
+    mention: bool
+    deleted: bool
+    dates: str
+    first: int | None
+    last: int | None
+    source: str
+    snippet: str
+
+    def name(self, language: str) -> Text:
+        """In the reader's language if it has one. Otherwise its label, whatever the language."""
+        label = Text(self.label, self.language)
+        if self.names:
+            best = preferred(
+                [label, *(Text(name, tag) for tag, name in json.loads(self.names).items())],
+                language,
+            )
+            return best if best.language.partition("-")[0] == language else label
+        return label
+
+
+@dataclass(frozen=True, slots=True)
+class Branch:
+    """With a year, `bodies` are those of that year, each with whether it is only possible."""
+
+    item: Item
+    has_parts: bool
+    existed: bool | None
+    bodies: list[tuple[Item, bool]]
+
+
+class Index:
+    MOST_BODIES = 5
+
+    def __init__(self, path: Path) -> None:
+        self._uri = f"{path.resolve().as_uri()}?immutable=1"
+        self._local = threading.local()
+
+    def rows(self, sql: str, values: Sequence[object] | dict[str, object] = ()) -> list[Any]:
+        if not hasattr(self._local, "connection"):
+            self._local.connection = sqlite3.connect(self._uri, uri=True, check_same_thread=False)
+        return list(self._local.connection.execute(sql, values))
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """`counts` by kind, `facets` with their counts, and how many functions have `filled` each element."""
+        return dict(json.loads(self.rows("SELECT json FROM summary")[0][0]))
+
+    def label(self, node: str) -> str:
+        """The label of a local type or a source."""
+        return str(next(iter(self.rows("SELECT text FROM label WHERE iri = ?", [node])), [""])[0])
+
+    def items(self, iris: Iterable[str]) -> dict[str, Item]:
+        sql = "SELECT thing.* FROM thing WHERE iri IN (SELECT value FROM json_each(?))"
+        return {row[1]: Item(*row) for row in self.rows(sql, [json.dumps(list(iris))])}
+
+    def item(self, iri: str) -> Item | None:
+        return self.items([iri]).get(iri)
+
+    def iris(self, start: int, count: int) -> list[str]:
+        sql = "SELECT iri FROM thing WHERE id > ? AND id <= ? AND NOT deleted ORDER BY id"
+        return [iri for (iri,) in self.rows(sql, [start, start + count])]
+
+    def size(self) -> int:
+        return int(self.rows("SELECT coalesce(max(id), 0) FROM thing")[0][0])
+
+    def branches(
+        self, parent: Item | None, year: int | None, offset: int, limit: int
+    ) -> list[Branch]:
+        """With a year, the parts that existed then or have a part that did, and the undated ones."""
+        values: dict[str, object] = {
+            "parent": parent.id if parent else 0,
+            "from": DAWN if year is None else year,
+            "to": DUSK if year is None else year,
+            "offset": offset,
+            "limit": limit,
+        }
+        rows = self.rows(
+            """SELECT thing.*,
+                EXISTS (SELECT 1 FROM branch AS below
+                    WHERE below.parent = thing.id AND below.first <= :to AND below.last >= :from),
+                EXISTS (SELECT 1 FROM life
+                    WHERE life.thing = thing.id AND life.first <= :to AND life.last >= :from)
+            FROM branch JOIN thing ON thing.id = child
+            WHERE parent = :parent AND branch.first <= :to AND branch.last >= :from
+            ORDER BY child LIMIT :limit OFFSET :offset""",
+            values,
+        )
+        found = []
+        for *columns, has_parts, alive in rows:
+            item = Item(*columns)
+            existed = None if item.first is None else bool(alive)
+            bodies = self._bodies(item, year) if year is not None and existed is not False else []
+            found.append(Branch(item, bool(has_parts), existed, bodies))
+        return found
+
+    def _bodies(self, function: Item, year: int) -> list[tuple[Item, bool]]:
+        rows = self.rows(
+            """SELECT thing.*, min(doubtful) FROM performance JOIN thing ON thing.id = body
+            WHERE function = :function AND performance.first <= :year AND performance.last >= :year
+                AND (performance.first > :dawn OR coalesce(thing.first <= :year AND thing.last >= :year, 1))
+            GROUP BY body ORDER BY min(doubtful), body LIMIT :limit""",
+            {"function": function.id, "year": year, "dawn": DAWN, "limit": self.MOST_BODIES + 1},
+        )
+        return [(Item(*columns), bool(doubtful)) for *columns, doubtful in rows]

@@ -1,0 +1,62 @@
+"""The few things that pages and questions ask of a graph, wherever it is kept."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Protocol
+
+import pyoxigraph
+
+from isdf_graph.ntriples import PREFIXES, Triple
+
+Row = dict[str, str]
+
+
+class Graph(Protocol):
+    def select(self, query: str) -> tuple[list[str], list[Row]]:
+        """The columns and rows of one of our own queries, as plain text. Unbound is empty."""
+
+    def about(self, nodes: Iterable[str]) -> Iterator[Triple]:
+        """The triples whose subject is one of these."""
+
+    def pointing_at(self, node: str, predicates: Sequence[str], limit: int) -> list[str]:
+        """The subjects that have the node as a value of one of the properties."""
+
+
+def _node(text: str) -> pyoxigraph.NamedNode | pyoxigraph.BlankNode:
+    return pyoxigraph.NamedNode(text[1:-1]) if text[0] == "<" else pyoxigraph.BlankNode(text[2:])
+
+
+class LocalGraph:
+    def __init__(self, database: pyoxigraph.Store) -> None:
+        self._database = database
+
+    def select(self, query: str) -> tuple[list[str], list[Row]]:
+        solutions = self._database.query(query, prefixes=PREFIXES)
+        assert isinstance(solutions, pyoxigraph.QuerySolutions)
+        names = [variable.value for variable in solutions.variables]
+        rows = [
+            {
+                name: "" if node is None else node.value
+                for name, node in zip(names, row, strict=True)
+            }
+            for row in solutions
+        ]
+        return names, rows
+
+    def about(self, nodes: Iterable[str]) -> Iterator[Triple]:
+        for node in nodes:
+            for quad in self._database.quads_for_pattern(_node(node), None, None, _DEFAULT):
+                yield node, str(quad.predicate), str(quad.object)
+
+    def pointing_at(self, node: str, predicates: Sequence[str], limit: int) -> list[str]:
+        found: dict[str, None] = {}
+        for each in predicates:
+            for quad in self._database.quads_for_pattern(
+                None, pyoxigraph.NamedNode(each[1:-1]), _node(node), _DEFAULT
+            ):
+                if len(found) >= limit:
+                    break
+                found[str(quad.subject)] = None
+        return list(found)
+
+
+_DEFAULT = pyoxigraph.DefaultGraph()
