@@ -10,12 +10,14 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from isdf_graph.errors import StoreError
+from isdf_graph.i18n import translatable
 
 T = TypeVar("T")
 
 SETTINGS_FILE = "isdf.toml"
 CATALOGUE_FILE = "catalogue.sqlite"
 DEFAULT_BASE = "http://localhost:8000/"
+DEFAULT_TITLE = translatable("Functions of the archive")
 
 
 def _setting(default: T, help: str) -> T:
@@ -28,7 +30,7 @@ class Settings:
         DEFAULT_BASE,
         "The start of every IRI that is minted. Set it to the public address before you publish.",
     )
-    title: str = _setting("Functions of the archive", "The name of the site and of the dataset.")
+    title: str = _setting(DEFAULT_TITLE, "The name of the site and of the dataset.")
     publisher: str = _setting("", "The name of the archive.")
     licence: str = _setting(
         "", "The URL or the name of the licence under which the data may be used."

@@ -1,11 +1,14 @@
+import json
 import re
 import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
+from urllib.parse import urldefrag, urljoin
 
 import httpx
+import lxml.html
 import rdflib
 
 from isdf_graph.ntriples import PREFIXES
@@ -145,3 +148,38 @@ class Server:
         """The process ids of the server's own children."""
         tasks = Path(f"/proc/{self.process.pid}/task").glob("*/children")
         return [int(pid) for task in tasks for pid in task.read_text().split()]
+
+
+def page(server, path, status=200, **parameters):
+    """A page as a browser asks for it, parsed."""
+    response = server.get(path, "text/html", **parameters)
+    assert response.status_code == status, response.text[:2000]
+    return lxml.html.fromstring(response.text, base_url=str(response.url))
+
+
+def texts(tree, xpath):
+    return [" ".join(each.text_content().split()) for each in tree.xpath(xpath)]
+
+
+def crawl(server, start="/", skip=r"lang=|search\?.*&"):
+    """Follows every link of the site, and gives each address with its response."""
+    waiting, found = [server.url + start], {}
+    for address in waiting:
+        if address in found:
+            continue
+        response = found[address] = server.get(address, "text/html, */*;q=0.1")
+        assert response.status_code == 200, f"{address}: {response.text[:500]}"
+        if response.headers["content-type"].startswith("text/html"):
+            for *_, link, _ in lxml.html.fromstring(response.text).iterlinks():
+                target = urldefrag(urljoin(address, link)).url
+                if target.startswith(server.url) and not re.search(skip, target):
+                    assert target.startswith(server.url + start), f"{address} leaves for {link}"
+                    waiting.append(target)
+    return found
+
+
+def with_settings(store, **settings):
+    store.path.mkdir(exist_ok=True)
+    lines = (f"{name} = {json.dumps(value)}\n" for name, value in settings.items())
+    (store.path / "isdf.toml").write_text("".join(lines))
+    return store

@@ -40,7 +40,7 @@ def test_every_command_option_and_setting_is_documented():
             assert not option.startswith("--") or f"`{option}" in text, option
     for setting in dataclasses.fields(Settings):
         default = str(setting.default).lower().removesuffix(".0")
-        assert re.search(rf"\| `{setting.name}` \| `?{re.escape(default)}", text), setting.name
+        assert re.search(rf"(?i)\| `{setting.name}` \| `?{re.escape(default)}", text), setting.name
 
 
 def test_every_rule_field_term_question_and_python_name_is_documented():

@@ -1,6 +1,8 @@
 """Writes query results and graphs in the format of a media type."""
 
+import csv
 import io
+import re
 from collections.abc import Iterable
 from itertools import islice
 from typing import IO, TYPE_CHECKING
@@ -11,6 +13,7 @@ from pyoxigraph import QueryResultsFormat, QueryTriples, RdfFormat
 from isdf_graph.errors import QueryError
 from isdf_graph.ntriples import OWL, PREFIXES, Triple
 from isdf_graph.query.engine import Results
+from isdf_graph.text import as_cell
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
@@ -86,6 +89,17 @@ def write_results(results: Results, out: IO[bytes], media_type: str) -> None:
             results.serialize(out, RESULT_TYPES[media_type])
     except RuntimeError as error:
         raise QueryError(f"The query cannot be run: {error}") from None
+
+
+def for_spreadsheets(table: bytes) -> bytes:
+    """Standard CSV results, made to open in Excel as UTF-8 and with no text run as a formula."""
+    csv.field_size_limit(max(len(table), 1 << 17))
+    out = io.StringIO()
+    csv.writer(out).writerows(
+        [cell if re.fullmatch(r"-[0-9.]+", cell) else as_cell(cell) for cell in row]
+        for row in csv.reader(io.StringIO(table.decode(), newline=""))
+    )
+    return out.getvalue().encode("utf-8-sig")
 
 
 def first_rows(results: Results, most: int) -> tuple[list[str], list[list[str]], bool]:

@@ -8,6 +8,7 @@ from typing import Annotated, Any, cast
 from urllib.parse import quote, urlencode
 
 import jinja2
+from babel.core import Locale, get_global
 from babel.numbers import format_decimal
 from fastapi import Depends, Request
 from fastapi.responses import HTMLResponse
@@ -19,6 +20,7 @@ from isdf_graph.i18n import LANGUAGES, Language, translations
 from isdf_graph.model.descriptions import Kind
 from isdf_graph.model.fields import CLASSES
 from isdf_graph.ntriples import ISDF, TERM, datatype_of, isdf, local_name, shorten, text_of
+from isdf_graph.settings import DEFAULT_TITLE
 from isdf_graph.store.publication import Publication
 from isdf_graph.validation.html import REPORT_STYLE
 from isdf_graph.vocabulary.axioms import element_label, known_terms, label
@@ -99,6 +101,8 @@ class Page:
         self.languages = _LANGUAGE_NAMES
         self.root: str = "../" * request.scope.get("depth", 0) or "./"
         self.translate = translations(self.language).gettext
+        is_default = self.settings.title == DEFAULT_TITLE
+        self.title = self.translate(DEFAULT_TITLE) if is_default else self.settings.title
 
     def render(self, template: str, status: int = 200, **values: Any) -> HTMLResponse:
         body = _environment(self.language).get_template(template).render(page=self, **values)
@@ -162,6 +166,14 @@ class Page:
             if node[0] == '"'
             else self.publication.index.label(node) or local_name(node)
         )
+
+    def code_name(self, field: str, code: str) -> str:
+        """The name of a language or a script, or nothing."""
+        locale = Locale(self.language)
+        if field == "script":
+            return str(locale.scripts.get(code.title(), ""))
+        short = get_global("language_aliases").get(code.lower(), code.lower())
+        return str(locale.languages.get(short, ""))
 
     def kind(self, kind: str) -> str:
         return self.word(CLASSES[Kind(kind)])

@@ -3,7 +3,7 @@
 import datetime
 import math
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import accumulate
 
 from rich.cells import cell_len, set_cell_size
@@ -19,8 +19,11 @@ _LANE, _TOP, _CURVE = 38, 30, 56
 
 
 def clipped(text: str, width: int) -> str:
-    """A wide character, as in Japanese, counts as two."""
-    return text if cell_len(text) <= width else f"{set_cell_size(text, width - 1).rstrip()}…"
+    """Cuts the middle, as the bodies of one ministry differ at the end. Kanji count as two."""
+    if cell_len(text) <= width:
+        return text
+    start, end = set_cell_size(text, width // 2), set_cell_size(text[::-1], (width - 1) // 2)[::-1]
+    return f"{start.rstrip()}…{end.lstrip()}"
 
 
 @dataclass(frozen=True)
@@ -68,7 +71,7 @@ class Timeline:
             10 ** len(str(size)),
         )
         years = range(math.ceil(self.first / step) * step, self.last + 1, step)
-        return [(self.x(year), year) for year in years if self.x(year) < 92]
+        return [(self.x(year), year) for year in years if self.x(year) < 88]
 
     def bar(self, span: Span, style: str = "") -> Bar:
         first, last = self.years(span)
@@ -89,10 +92,14 @@ def _dated(found: tuple[Span, ...] | list[Span]) -> list[Span]:
     return [span for span in found if (span.first, span.last) != (None, None)]
 
 
-def _by_item(rows: list[Related], *, own_dates: bool = False) -> dict[Item, list[Span]]:
+def _by_item(rows: list[Related]) -> dict[Item, list[Span]]:
+    """A link with no dates takes those of the record, or as uncertain, those of the body."""
     found: dict[Item, list[Span]] = {}
     for row in rows:
-        if dated := _dated(row.spans) or (_spans_of(row.other.dates) if own_dates else []):
+        if dated := _dated(row.spans) or [
+            replace(span, doubtful=span.doubtful or row.other.kind == "agent")
+            for span in _spans_of(row.other.dates)
+        ]:
             found.setdefault(row.other, []).extend(dated)
     return found
 
@@ -136,8 +143,7 @@ def timeline(view: View, candidates: list[Candidate]) -> Timeline | None:
     """None if no body or record has dates to draw."""
     bodies = _by_item(view.by_relation("performedBy"))
     records = [
-        (item, found, "")
-        for item, found in _by_item(view.by_relation("documentedBy"), own_dates=True).items()
+        (item, found, "") for item, found in _by_item(view.by_relation("documentedBy")).items()
     ]
     records += [
         (each.other, found, "candidate") for each in candidates if (found := _spans_of(each.years))
@@ -164,16 +170,22 @@ def timeline(view: View, candidates: list[Candidate]) -> Timeline | None:
     }
     shown = set(sorted(bodies, key=lambda item: (-length[item], item.id))[:MOST_BODIES])
     picture.more_bodies, picture.more_records = (
-        len(bodies) - len(shown),
-        max(len(records) - MOST_RECORDS, 0),
+        len({row.other for row in view.by_relation("performedBy")}) - len(shown),
+        len(
+            {
+                *(row.other for row in view.by_relation("documentedBy")),
+                *(c.other for c in candidates),
+            }
+            - {item for item, _, _ in records[:MOST_RECORDS]}
+        ),
     )
     picture.lanes = [Lane("function", view.item, [*map(picture.bar, life)])] if life else []
     picture.lanes += [
         Lane("agent", item, [*map(picture.bar, found)])
-        for item, found in bodies.items()
+        for item, found in sorted(bodies.items(), key=lambda each: picture.years(each[1][0]))
         if item in shown
     ]
-    picture.lanes += [Lane("agent", None, [])] if picture.more_bodies else []
+    picture.lanes += [Lane("agent", None, [])] if len(bodies) > len(shown) else []
     picture.lanes += [
         Lane("record", item, [picture.bar(s, style) for s in found])
         for item, found, style in records[:MOST_RECORDS]
@@ -183,7 +195,7 @@ def timeline(view: View, candidates: list[Candidate]) -> Timeline | None:
         lane.y, y = y, y + _LANE + (_CURVE - 10 if lane.item is None else 0)
         picture.curve_y = y - 10 if lane.item is None else picture.curve_y
     picture.height = y + 4
-    if picture.more_bodies:
+    if len(bodies) > len(shown):
         picture.curve = _curve(picture, bodies)
     for gap in gaps_of(view) if bodies else ():
         picture.gaps.append(
@@ -202,6 +214,7 @@ def timeline(view: View, candidates: list[Candidate]) -> Timeline | None:
             for earlier in bodies[one]
             for later in bodies[other]
             if later.first is not None
+            and not (earlier.doubtful and later.doubtful)
             and earlier.last is not None
             and later.first - earlier.last in (0, 1)
             and (earlier.first is None or earlier.first < later.first)
@@ -254,17 +267,23 @@ class Group:
 
 @dataclass(frozen=True)
 class Diagram:
+    """`middle` is the height at which the function stands."""
+
     groups: list[Group]
     height: int
+    middle: int
 
 
 _LEFT = ("partOf", "follows", "performedBy", "hierarchical", "temporal")
 _RIGHT = ("hasPart", "precedes", "associatedWith", "documentedBy", "candidate", "relatedResource")
-_BOX, _HEADING = 34, 30
+_BOX, _HEADING, _CENTRE = 34, 30, 90
 
 
-def diagram(view: View, candidates: list[Candidate]) -> Diagram | None:
-    """What the function comes from stands on its left, and what comes from it on its right."""
+def diagram(view: View, candidates: list[Candidate], *, stacked: bool) -> Diagram | None:
+    """What the function comes from stands on its left, and what comes from it on its right.
+
+    On a narrow screen the sides are `stacked`, above it and below it.
+    """
     members = {
         name: list(dict.fromkeys(row.other for row in view.by_relation(name)))
         for name in (*_LEFT, *_RIGHT)
@@ -276,10 +295,12 @@ def diagram(view: View, candidates: list[Candidate]) -> Diagram | None:
             _HEADING + min(len(members[name]), MOST_NEIGHBOURS + 1) * _BOX if members[name] else 0
         )
 
-    height = max(sum(map(size, side)) for side in (_LEFT, _RIGHT))
+    left, right = (sum(map(size, side)) for side in (_LEFT, _RIGHT))
+    height = left + _CENTRE + right if stacked else max(left, right, _CENTRE)
+    tops = (0, left + _CENTRE) if stacked else ((height - left) // 2, (height - right) // 2)
     groups = []
-    for side in (_LEFT, _RIGHT):
-        y = (max(height, 90) - sum(map(size, side))) // 2
+    for side, top in zip((_LEFT, _RIGHT), tops, strict=True):
+        y = top
         for name in (name for name in side if members[name]):
             items = members[name]
             kept = items if len(items) <= MOST_NEIGHBOURS + 1 else items[:MOST_NEIGHBOURS]
@@ -291,4 +312,5 @@ def diagram(view: View, candidates: list[Candidate]) -> Diagram | None:
                 boxes.append(Box(None, y + _HEADING + len(kept) * _BOX, name == "candidate", more))
             groups.append(Group(name, side is _LEFT, y + _HEADING - 8, boxes))
             y += size(name)
-    return Diagram(groups, max(height, 90) + 6) if groups else None
+    middle = left + _CENTRE // 2 + 4 if stacked else height // 2
+    return Diagram(groups, height + 6, middle) if groups else None

@@ -175,7 +175,11 @@ def _page(page: Page, view: View, alternates: dict[str, str]) -> Response:
         alternates=alternates,
         clipped=pictures.clipped,
         timeline=pictures.timeline(view, candidates) if is_function else None,
-        diagram=pictures.diagram(view, candidates) if is_function else None,
+        diagrams={
+            name: drawn
+            for name in (("wide", "stacked") if is_function else ())
+            if (drawn := pictures.diagram(view, candidates, stacked=name == "stacked"))
+        },
         gaps=pictures.gaps_of(view) if is_function and view.by_relation("performedBy") else [],
         is_cut=len(view.nodes) >= MOST_LINKS,
         most=MOST_LISTED,

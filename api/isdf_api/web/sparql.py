@@ -6,6 +6,7 @@ from urllib.parse import parse_qs
 
 import pyoxigraph
 from fastapi import APIRouter, HTTPException, Request, Response
+from starlette.concurrency import run_in_threadpool
 
 from isdf_api.web.editor import editor
 from isdf_api.web.negotiation import (
@@ -20,7 +21,7 @@ from isdf_api.web.negotiation import (
 )
 from isdf_api.web.page import Page
 from isdf_api.web.published import published
-from isdf_graph.query.formats import GRAPH_TYPES, RESULT_TYPES
+from isdf_graph.query.formats import GRAPH_TYPES, RESULT_TYPES, for_spreadsheets
 from isdf_graph.query.guard import READ_ONLY
 from isdf_graph.query.jobs import Sparql
 from isdf_graph.store.publication import Publication
@@ -39,6 +40,7 @@ _FORMATS = {
     "json": "application/sparql-results+json, application/ld+json",
     "xml": "application/sparql-results+xml, application/rdf+xml",
     "csv": "text/csv",
+    "spreadsheet": "text/csv",
     "tsv": "text/tab-separated-values",
     "turtle": "text/turtle",
     "ntriples": "application/n-triples",
@@ -56,7 +58,8 @@ async def sparql(request: Request) -> Response:
     queries = parameters.get("query", [])
     if any(len(query.encode()) > longest for query in queries):
         raise _too_long(longest)
-    named = _FORMATS.get(parameters.get("format", [""])[0], "")
+    form = parameters.get("format", [""])[0]
+    named = _FORMATS.get(form, "")
     if not named and len(queries) < 2 and wants_html(request):
         return await editor(Page(request, publication), "".join(queries))
     if not queries and request.method != "POST":
@@ -76,6 +79,10 @@ async def sparql(request: Request) -> Response:
     media_type, body = await site.run(request, publication, task)
     if media_type is None:
         raise not_acceptable(body.decode())
+    if (form, media_type) == ("spreadsheet", "text/csv"):
+        response = negotiated(await run_in_threadpool(for_spreadsheets, body), media_type)
+        response.headers["Content-Disposition"] = 'attachment; filename="results.csv"'
+        return response
     return negotiated(body, media_type)
 
 

@@ -122,7 +122,3 @@ function addEditorKeys(area) {
 document.querySelectorAll("[data-suggest]").forEach(addSuggestions);
 document.querySelectorAll("textarea#query").forEach(addEditorKeys);
 addBranchButtons(document);
-// On a narrow screen the diagram scrolls, so it starts with the function in the middle.
-for (const each of document.querySelectorAll(".diagram .scrolls")) {
-  each.scrollLeft = (each.scrollWidth - each.clientWidth) / 2;
-}
