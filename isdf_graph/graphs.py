@@ -73,7 +73,7 @@ def ask(
     database = pyoxigraph.Store()
     loader = Loader(Settings(), log.warning)
     with inputs.snapshot_of(inputs.files_of(data, loader.limits), {}, loader) as snapshot:
-        for path in (snapshot.stated, snapshot.completed):
+        for path in snapshot.folder.glob("*.nt"):
             database.bulk_extend(pyoxigraph.parse(path=path))
     return Asker(LocalGraph(database)).ask(question, about, date=date, scope=scope)
 

@@ -103,7 +103,6 @@ def snapshot_of(
         Source(name, each.reading, chosen.scope) for name, each in zip(names, loaded, strict=True)
     ]
     with tempfile.TemporaryDirectory(prefix="isdf-") as folder:
-        snapshot = Snapshot(Path(folder))
-        snapshot.write(build(sources, base, completed=completed), base, durable=False)
+        snapshot = build(sources, base, Path(folder), completed=completed)
         del loaded, sources
         yield snapshot

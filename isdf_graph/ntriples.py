@@ -1,6 +1,7 @@
 """RDF terms as N-Triples text, which is how the graph is built, sorted and compared."""
 
 import re
+from functools import cache
 from typing import NamedTuple
 
 from pyoxigraph import NamedNode
@@ -43,10 +44,12 @@ class Text(NamedTuple):
     language: str = ""
 
 
+@cache
 def isdf(name: str) -> str:
     return f"<{ISDF}{name}>"
 
 
+@cache
 def term(name: str) -> str:
     return f"<{TERM}{name}>"
 

@@ -1,16 +1,25 @@
-"""A built graph as sorted text files in a folder, in which any subject is found by bisection."""
+"""A built graph as sorted text files in a folder, in which any subject is found by bisection.
+
+A *group* is an IRI with its fragments, such as a function with its control area and its periods.
+Each group's stated triples are in one of three layers:
+
+- `bulk` has the groups that we wrote. A later snapshot may share this file.
+- `patch` has those that have changed since, and `replaced.json` names them.
+- `given` has the groups that a user's RDF touches, and the terms and sources that groups share.
+"""
 
 import heapq
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
 from isdf_graph.ntriples import Triple, split_line
 
-if TYPE_CHECKING:
-    from isdf_graph.mapping.graph import Built
+LAYERS = ("bulk", "patch", "given")
 
 
 class Place(NamedTuple):
@@ -23,65 +32,110 @@ class Place(NamedTuple):
         return f"{self.file}, {self.position}" if self.position else self.file
 
 
+class Changes(NamedTuple):
+    """Lines of N-Triples."""
+
+    removed: set[str]
+    added: set[str]
+
+
+def group_of(node: str) -> str:
+    """
+    >>> group_of("<urn:a#period-1>"), group_of("<urn:a>"), group_of("_:b1")
+    ('<urn:a', '<urn:a', '_:b1')
+    """
+    return node.partition("#")[0].removesuffix(">")
+
+
+def subject_of(line: str) -> str:
+    return line[: line.index(" ")]
+
+
 class Snapshot:
+    """The rules check the stated triples. The published graph has the completed ones too.
+
+    A line of a `.places` file is a node, then its file, its row or line, and its owner.
+    """
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self.stated = folder / "stated.nt"
-        self.completed = folder / "completed.nt"
-        self._places = folder / "places.txt"
-        self._summary = folder / "summary.json"
 
-    def write(self, built: "Built", base: str, *, durable: bool = True) -> None:
-        for path, lines in (
-            (self.stated, built.stated),
-            (self.completed, built.completed),
-            (self._places, built.places),
-            (self._summary, [json.dumps({"base": base, "counts": built.counts})]),
-        ):
-            with path.open("w", encoding="utf-8", newline="") as file:
-                file.writelines(lines)
-                if durable:
-                    file.flush()
-                    os.fsync(file.fileno())
+    def write(self, name: str, lines: Iterable[str]) -> None:
+        with (self.folder / name).open("a", encoding="utf-8", newline="") as file:
+            file.writelines(lines)
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        return dict(json.loads((self.folder / "summary.json").read_bytes()))
 
     @property
     def counts(self) -> dict[str, int]:
-        return dict(json.loads(self._summary.read_bytes())["counts"])
+        return dict(self.summary["counts"])
 
     @property
     def base(self) -> str:
-        return str(json.loads(self._summary.read_bytes())["base"])
+        return str(self.summary["base"])
 
-    def stated_lines(self) -> Iterator[str]:
-        return _lines(self.stated)
+    @cached_property
+    def replaced(self) -> set[str]:
+        path = self.folder / "replaced.json"
+        return set(json.loads(path.read_bytes())) if path.exists() else set()
+
+    @cached_property
+    def _files(self) -> set[str]:
+        return {path.name for path in self.folder.iterdir() if path.stat().st_size}
+
+    def file(self, name: str, prefix: str = "") -> Iterator[str]:
+        """The lines of one file that start so, less those that the patch replaces."""
+        if name not in self._files:
+            return iter(())
+        path = self.folder / name
+        lines = iter(_starting(path, prefix)) if prefix else _lines(path)
+        if name.startswith("bulk") and (replaced := self.replaced):
+            return (line for line in lines if group_of(subject_of(line)) not in replaced)
+        return lines
+
+    def stated_lines(self, prefix: str = "") -> Iterator[str]:
+        """In no order."""
+        return chain(*(self.file(f"{layer}.nt", prefix) for layer in LAYERS))
+
+    def group(self, group: str, suffix: str = "nt") -> list[str]:
+        """The lines of a group that we wrote."""
+        layer = "patch" if group in self.replaced else "bulk"
+        return [line for end in ("#", "> ") for line in self.file(f"{layer}.{suffix}", group + end)]
 
     def lines(self) -> Iterator[str]:
         """The published graph, as sorted N-Triples."""
-        return heapq.merge(_lines(self.stated), _lines(self.completed))
+        return heapq.merge(*(self.file(f"{layer}.nt") for layer in (*LAYERS, "completed")))
 
     def triples(self) -> Iterator[Triple]:
         return map(split_line, self.lines())
 
-    def starting(self, prefix: str) -> list[Triple]:
-        """The published triples whose lines start so."""
-        return [
-            split_line(line)
-            for path in (self.stated, self.completed)
-            for line in _starting(path, prefix)
-        ]
-
     def about(self, subject: str) -> dict[str, list[str]]:
         found: dict[str, list[str]] = {}
-        for _, predicate, value in self.starting(f"{subject} "):
+        prefix = f"{subject} "
+        for line in (*sorted(self.stated_lines(prefix)), *self.file("completed.nt", prefix)):
+            _, predicate, value = split_line(line)
             found.setdefault(predicate, []).append(value)
         return found
 
     def places(self, node: str) -> tuple[list[Place], str]:
         """The places of a node, and the node that it belongs to, if any."""
         rows = [
-            line[len(node) + 1 : -1].split("\t") for line in _starting(self._places, f"{node} ")
+            line[len(node) + 1 : -1].split("\t")
+            for layer in LAYERS
+            for line in self.file(f"{layer}.places", f"{node} ")
         ]
         return [Place(file, position) for file, position, _ in rows], rows[0][2] if rows else ""
+
+    def changes(self, before: "Snapshot", *, completed: bool) -> Changes:
+        """Since the snapshot that this one was patched from."""
+        names = ("given.nt", "completed.nt") if completed else ("given.nt",)
+        old, new = (
+            set(chain(*map(each.file, names), *map(each.group, self.summary["changed"])))
+            for each in (before, self)
+        )
+        return Changes(old - new, new - old)
 
 
 def _lines(path: Path) -> Iterator[str]:

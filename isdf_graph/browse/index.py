@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from isdf_graph.browse.indexing import DAWN, DUSK
+from isdf_graph.browse.rows import DAWN, DUSK
 from isdf_graph.ntriples import Text, preferred
 
 
@@ -84,11 +84,11 @@ class Index:
         return self.items([iri]).get(iri)
 
     def iris(self, start: int, count: int) -> list[str]:
-        sql = "SELECT iri FROM thing WHERE id > ? AND id <= ? AND NOT deleted ORDER BY id"
-        return [iri for (iri,) in self.rows(sql, [start, start + count])]
+        sql = "SELECT iri FROM thing WHERE NOT deleted ORDER BY id LIMIT ? OFFSET ?"
+        return [iri for (iri,) in self.rows(sql, [count, start])]
 
     def size(self) -> int:
-        return int(self.rows("SELECT coalesce(max(id), 0) FROM thing")[0][0])
+        return int(sum(self.summary["facets"]["kind"].values()))
 
     def branches(
         self, parent: Item | None, year: int | None, offset: int, limit: int
@@ -122,10 +122,10 @@ class Index:
 
     def _bodies(self, function: Item, year: int) -> list[tuple[Item, bool]]:
         rows = self.rows(
-            """SELECT thing.*, min(doubtful) FROM performance JOIN thing ON thing.id = body
+            """SELECT thing.*, min(doubtful) FROM performance JOIN thing ON thing.iri = body
             WHERE function = :function AND performance.first <= :year AND performance.last >= :year
                 AND (performance.first > :dawn OR coalesce(thing.first <= :year AND thing.last >= :year, 1))
-            GROUP BY body ORDER BY min(doubtful), body LIMIT :limit""",
-            {"function": function.id, "year": year, "dawn": DAWN, "limit": self.MOST_BODIES + 1},
+            GROUP BY body ORDER BY min(doubtful), thing.id LIMIT :limit""",
+            {"function": function.iri, "year": year, "dawn": DAWN, "limit": self.MOST_BODIES + 1},
         )
         return [(Item(*columns), bool(doubtful)) for *columns, doubtful in rows]

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from isdf_graph.browse.index import Index, Item
-from isdf_graph.browse.indexing import DAWN, DUSK, facet_token
+from isdf_graph.browse.rows import DAWN, DUSK, facet_token
 from isdf_graph.browse.words import terms
 from isdf_graph.text import fold
 

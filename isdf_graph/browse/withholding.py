@@ -1,6 +1,7 @@
 """Takes the drafts out of a graph, with all that would show that they are there."""
 
-import shutil
+import json
+from collections import Counter
 from pathlib import Path
 
 from isdf_graph.ntriples import TYPE, isdf, split_line, term
@@ -73,12 +74,11 @@ def without_drafts(snapshot: Snapshot, folder: Path) -> Snapshot:
         return snapshot
     folder.mkdir()
     served = Snapshot(folder)
-    for name in ("places.txt", "summary.json"):
-        shutil.copy(snapshot.folder / name, folder)
-    for whole, kept in ((snapshot.stated, served.stated), (snapshot.completed, served.completed)):
-        with (
-            whole.open(encoding="utf-8", newline="\n") as lines,
-            kept.open("w", encoding="utf-8", newline="") as out,
-        ):
-            out.writelines(line for line in lines if hidden.isdisjoint(split_line(line)))
-    return served
+    served.write(
+        "given.nt", (line for line in snapshot.lines() if hidden.isdisjoint(split_line(line)))
+    )
+    tail = f" {TYPE} {isdf('Relationship')} .\n"
+    kept = Counter(line.endswith(tail) for line in served.file("given.nt"))
+    counts = {"triples": kept.total(), "relationships": kept[True]}
+    served.write("summary.json", [json.dumps(snapshot.summary | {"counts": counts})])
+    return Snapshot(folder)

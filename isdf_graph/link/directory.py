@@ -25,7 +25,7 @@ def identifier_key(identifier: str) -> str:
     """
     if not identifier.isascii():
         identifier = unicodedata.normalize("NFKC", identifier)
-    if identifier.isalnum():
+    if identifier.isalnum() or (identifier.isprintable() and " " not in identifier):
         return identifier.casefold()
     return " ".join(_SPACED_SEPARATOR.sub(r"\1", identifier.casefold()).split())
 

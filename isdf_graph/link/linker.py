@@ -24,6 +24,7 @@ class Linked:
     sources: list[Source]
     entities: list[list[Entity]]
     mentions: list[Entity]
+    claims: list[Claim]
     relationships: list[Relationship]
 
 
@@ -34,18 +35,19 @@ def link(sources: Iterable[Source], base: str) -> Linked:
     resolver = _Resolver(list(dict.fromkeys(each for group in entities for each in group)), base)
     claims = [
         Claim(
+            number,
             statement,
             resolver.end(statement.subject, source, statement.place, own),
             resolver.end(statement.target, source, statement.place, own),
         )
         for source, own in zip(ordered, entities, strict=True)
-        for statement in source.reading.statements
+        for number, statement in enumerate(source.reading.statements)
     ]
     mentions = {key: make_mentions(ends, minter) for key, ends in resolver.unresolved.items()}
     for key, directory in resolver.described.items():
         suggest(mentions.get(key, []), directory)
     flat = [mention for group in mentions.values() for mention in group]
-    return Linked(base, ordered, entities, flat, merge(claims))
+    return Linked(base, ordered, entities, flat, claims, merge(claims))
 
 
 class _Directories(dict[Key, Directory]):

@@ -16,8 +16,9 @@ Ends = tuple[Entity | None, Entity | None]
 
 @dataclass(slots=True)
 class Claim:
-    """A statement whose ends have been resolved."""
+    """A statement whose ends have been resolved. `number` is its position in its source."""
 
+    number: int
     statement: Statement
     subject: End
     target: End
@@ -128,6 +129,9 @@ def _comes_first(subject: Entity, target: Entity) -> bool | None:
 def _by_dates(link: Link, ends: Ends, claims: list[Claim]) -> list[Relationship]:
     if not link.node:
         return [Relationship(link, ends, claims)]
+    head = (link.node, link.shortcut, _path(ends[0]), _path(ends[1]))
+    if len(claims) == 1 and not claims[0].statement.dates and None not in ends:
+        return [Relationship(link, ends, claims, f"relationship/{iris.digest(*head)}")]
     nodes: dict[tuple[str, ...], list[Claim]] = {}
     for claim in claims:
         key = tuple(sorted(set(map(period_key, claim.periods())))) if claim.statement.dates else ()
@@ -142,7 +146,6 @@ def _by_dates(link: Link, ends: Ends, claims: list[Claim]) -> list[Relationship]
             group += [claim for claim in undated if claim not in noted]
         if noted:
             nodes[()] = noted
-    head = (link.node, link.shortcut, _path(ends[0]), _path(ends[1]))
     return [
         Relationship(link, ends, group, f"relationship/{iris.digest(*head, *key)}")
         for key, group in nodes.items()

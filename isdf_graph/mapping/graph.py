@@ -1,56 +1,55 @@
 """Builds the graph of a set of sources. It depends on them and on the base IRI alone."""
 
-import gc
+import json
+import os
+import shutil
+from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Iterable
 from itertools import groupby
+from pathlib import Path
 
-from isdf_graph.dates import DateOrder
-from isdf_graph.link import iris
+import msgspec
+
 from isdf_graph.link.entities import Entity
 from isdf_graph.link.linker import Linked, link
-from isdf_graph.mapping.completion import complete
-from isdf_graph.mapping.entities import write_description, write_mention
-from isdf_graph.mapping.relationships import write_relationship
-from isdf_graph.mapping.writer import Writer
-from isdf_graph.model.descriptions import RELATIVE_BASE, Source
-from isdf_graph.ntriples import TYPE, isdf, literal
-from isdf_graph.triples import TripleIndex
+from isdf_graph.mapping.given import Given
+from isdf_graph.mapping.groups import Groups
+from isdf_graph.mapping.writer import Use, Writer
+from isdf_graph.memory import no_collection
+from isdf_graph.model.descriptions import Source
+from isdf_graph.ntriples import TYPE, isdf
+from isdf_graph.snapshot import Snapshot
+
+_BATCH_LINES = 200_000
+# Once this share of the groups has changed, the whole graph is written again.
+_MOST_PATCHED = 0.2
+_LEDGER = "groups.msgpack"
 
 
-@dataclass
-class Built:
-    """Sorted lines of N-Triples, each once.
+class _Ledger(msgspec.Struct):
+    """For each group that we wrote: its mark, its number of lines, and its entry in `uses`."""
 
-    The rules check `stated`. The published graph is `stated` and `completed` together. A line of
-    `places` is a node, then its file, its row or line, and its owner, parted by tabs.
+    groups: dict[str, tuple[bytes, int, int]] = {}
+    uses: list[frozenset[Use]] = []
+
+
+def build(
+    sources: Iterable[Source],
+    base: str,
+    folder: Path,
+    *,
+    completed: bool = True,
+    before: Snapshot | None = None,
+) -> Snapshot:
+    """With `completed` false, builds only what the rules check.
+
+    If little differs from `before`, the new snapshot is a patch on it, and its summary names the
+    groups that have `changed`. All sources are linked either way, so the graph is the same.
     """
-
-    stated: list[str]
-    completed: list[str]
-    places: list[str]
-    counts: dict[str, int]
-    has_blank_nodes: bool
-
-
-@contextmanager
-def no_collection() -> Iterator[None]:
-    """The build makes millions of objects and drops few, so looking for garbage is wasted."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-def build(sources: Iterable[Source], base: str, *, completed: bool = True) -> Built:
-    """With `completed` false, builds only what the rules check."""
     with no_collection():
-        return _Builder(link(sources, base)).build(completed)
+        _Builder(link(sources, base), Snapshot(folder)).build(completed, before)
+    return Snapshot(folder)
 
 
 def _distinct(lines: list[str]) -> list[str]:
@@ -59,110 +58,99 @@ def _distinct(lines: list[str]) -> list[str]:
 
 
 class _Builder:
-    def __init__(self, linked: Linked) -> None:
+    def __init__(self, linked: Linked, snapshot: Snapshot) -> None:
         self.linked = linked
-        self.out = Writer(linked.base)
-        self.places: list[str] = []
-        self.native = TripleIndex()
-        self.orders: dict[str, DateOrder] = {}
-        self.has_blank_nodes = False
+        self.snapshot = snapshot
+        self.groups = Groups(linked)
+        self.ledger = _Ledger()
 
-    def build(self, with_completion: bool) -> Built:
-        linked, out = self.linked, self.out
-        entities = list(dict.fromkeys(each for group in linked.entities for each in group))
-        described = {entity.iri for entity in entities if not entity.mention}
-        for source, own in zip(linked.sources, linked.entities, strict=True):
-            self._keep_triples(source, own, described, with_completion)
-        for entity in entities:
-            if entity.description and not entity.native:
-                write_description(out, entity, entity.description)
-                self._place(entity.iri, entity.source, entity.place)
-        for entity in linked.mentions:
-            write_mention(out, entity)
-            self._place(entity.iri, entity.source, entity.place)
-        for relationship in linked.relationships:
-            write_relationship(out, relationship)
-            for claim in relationship.claims if relationship.path else ():
-                self._place(out.iri(relationship.path), claim.subject.source, claim.subject.place)
+    def build(self, completed: bool, before: Snapshot | None) -> None:
+        entities = list(dict.fromkeys(each for group in self.linked.entities for each in group))
+        given = Given(self.linked, entities, completed=completed)
+        out, marks = given.out, self.groups.marks
+        for group in given.groups & marks.keys():
+            self.groups.write(out, group)
+            del marks[group]
+        changed = self._patch(before) if before else None
+        if changed is None:
+            self.ledger = _Ledger()
+            self._write("bulk", sorted(marks))
+        entries = self.ledger.groups.values()
+        out.uses.update(*(self.ledger.uses[number] for number in {each[2] for each in entries}))
         stated = _distinct(out.finish())
-        additions: list[str] = []
-        if self.native.subjects:
-            more = Writer(linked.base)
-            complete(more, self.native, [each for each in entities if each.native], self.orders)
-            additions = sorted(set(more.finish()).difference(stated))
-        counts = self._counts(entities, described, stated, additions)
-        return Built(stated, additions, _distinct(self.places), counts, self.has_blank_nodes)
-
-    def _place(self, node: str, source: Source, place: str, owner: str = "") -> None:
-        self.places.append(f"{node} {' '.join(source.name.split())}\t{place}\t{owner}\n")
-
-    def _keep_triples(
-        self, source: Source, entities: list[Entity], described: set[str], with_completion: bool
-    ) -> None:
-        reading, base = source.reading, self.linked.base
-        if not reading.triples:
-            return
-        # Blank nodes are the file's own. Those that are functions, agents or records get an IRI.
-        prefix = f"_:f{iris.digest(source.scope, source.name, size=6)}"
-        minted = {
-            description.node: entity.iri
-            for description, entity in zip(reading.descriptions, entities, strict=True)
-            if description.node.startswith("_")
-        }
-        relative = f"<{RELATIVE_BASE}"
-
-        def rename(node: str) -> str:
-            if node[0] == "_":
-                self.has_blank_nodes = True
-                return minted.get(node) or prefix + node[2:]
-            return f"<{base}{node[len(relative) :]}" if node.startswith(relative) else node
-
-        triples = [(rename(s), rename(p), rename(o)) for s, p, o in reading.triples]
-        if reading.native:
-            # Once another file describes a Mention, it is one no longer.
-            stale = {each.iri for each in entities if each.iri in described} - {
-                entity.iri
-                for description, entity in zip(reading.descriptions, entities, strict=True)
-                if not description.mention
-            }
-            mention = (TYPE, isdf("Mention"))
-            triples = (
-                [t for t in triples if t[0] not in stale or t[1:] != mention] if stale else triples
-            )
-            if source.scope:
-                triples += [
-                    (entity.iri, isdf("scope"), literal(source.scope))
-                    for entity in entities
-                    if entity.description and not entity.description.scope
-                ]
-            for node, place in reading.places.items():
-                owner = reading.owners.get(node)
-                self._place(rename(node), source, place, rename(owner) if owner else "")
-                if reading.date_order:
-                    self.orders[rename(node)] = reading.date_order
-            if with_completion:
-                self.native.add(triples)
-        self.out.lines += [f"{s} {p} {o} .\n" for s, p, o in triples]
-
-    def _counts(
-        self, entities: list[Entity], described: set[str], stated: list[str], additions: list[str]
-    ) -> dict[str, int]:
-        counts = Counter(f"{entity.kind}s" for entity in entities if not entity.mention)
-        mentions = [each for each in entities if each.iri not in described] + self.linked.mentions
+        additions = sorted(given.additions.difference(stated)) if given.additions else []
+        self.snapshot.write("given.nt", stated)
+        self.snapshot.write("given.places", _distinct(out.places))
+        self.snapshot.write("completed.nt", additions)
+        (self.snapshot.folder / _LEDGER).write_bytes(msgspec.msgpack.encode(self.ledger))
         tail = f" {TYPE} {isdf('Relationship')} .\n"
-        if self.native.subjects:
-            relationships = sum(
-                line.endswith(tail) for part in (stated, additions) for line in part
-            )
-        else:
-            relationships = sum(bool(each.path) for each in self.linked.relationships)
-        claims = {id(c): c for each in self.linked.relationships for c in each.claims}.values()
-        methods = [end.method for claim in claims for end in (claim.subject, claim.target)]
-        return {
-            **counts,
-            "mentions": len(mentions),
-            "relationships": relationships,
-            "resolved_references": sum(method not in ("", "unmatched") for method in methods),
-            "unresolved_references": methods.count("unmatched"),
-            "triples": len(stated) + len(additions),
+        ours = (f"<{self.linked.base}{each.path}" for each in self.linked.relationships)
+        counts = _counts(self.linked, entities) | {
+            "relationships": sum(group in marks for group in ours)
+            + sum(line.endswith(tail) for part in (stated, additions) for line in part),
+            "triples": sum(each[1] for each in entries) + len(stated) + len(additions),
         }
+        summary = {
+            "base": self.linked.base,
+            "counts": counts,
+            "has_blank_nodes": given.has_blank_nodes,
+            "changed": changed,
+        }
+        self.snapshot.write("summary.json", [json.dumps(summary)])
+
+    def _patch(self, before: Snapshot) -> list[str] | None:
+        marks = self.groups.marks
+        self.ledger = msgspec.msgpack.decode((before.folder / _LEDGER).read_bytes(), type=_Ledger)
+        known = self.ledger.groups
+        changed = (known.keys() - marks.keys()) | {
+            group for group, mark in marks.items() if group not in known or known[group][0] != mark
+        }
+        replaced = before.replaced | changed
+        if len(replaced) > len(marks) * _MOST_PATCHED:
+            return None
+        for path in before.folder.glob("bulk.*"):
+            try:
+                os.link(path, self.snapshot.folder / path.name)
+            except OSError:
+                shutil.copy(path, self.snapshot.folder)
+        for group in changed:
+            known.pop(group, None)
+        self._write("patch", sorted(replaced & marks.keys()))
+        self.snapshot.write("replaced.json", [json.dumps(sorted(replaced))])
+        return sorted(changed)
+
+    def _write(self, layer: str, groups: list[str]) -> None:
+        """A batch at a time, so that memory does not grow with the number of triples."""
+        out, ledger = Writer(self.linked.base), self.ledger
+        numbers = {uses: number for number, uses in enumerate(ledger.uses)}
+        lines: list[str] = []
+        for group in groups:
+            if len(lines) > _BATCH_LINES:
+                # The lines of one group may lie on both sides of another's.
+                for name, batch in ((f"{layer}.nt", lines), (f"{layer}.places", out.places)):
+                    batch[:] = _distinct(batch)
+                    self.snapshot.write(name, batch[: (cut := bisect_left(batch, group))])
+                    del batch[:cut]
+            self.groups.write(out, group)
+            lines += (own := set(out.lines))
+            number = numbers.setdefault(frozenset(out.uses), len(numbers))
+            ledger.groups[group] = (self.groups.marks[group], len(own), number)
+            out.lines.clear()
+            out.uses.clear()
+        self.snapshot.write(f"{layer}.nt", sorted(lines))
+        self.snapshot.write(f"{layer}.places", _distinct(out.places))
+        ledger.uses = list(numbers)
+
+
+def _counts(linked: Linked, entities: list[Entity]) -> dict[str, int]:
+    described = {entity.iri for entity in entities if not entity.mention}
+    kinds = Counter(entity.kind for entity in entities if not entity.mention)
+    methods = Counter(
+        end.method for claim in linked.claims for end in (claim.subject, claim.target)
+    )
+    return {
+        **{f"{kind}s": number for kind, number in kinds.items()},
+        "mentions": sum(each.iri not in described for each in entities) + len(linked.mentions),
+        "resolved_references": methods.total() - methods[""] - methods["unmatched"],
+        "unresolved_references": methods["unmatched"],
+    }

@@ -1,4 +1,4 @@
-"""Writes each relationship as a node, and as shortcuts in both directions."""
+"""Writes the node of a relationship."""
 
 from isdf_graph.dates import Period
 from isdf_graph.link.entities import Entity
@@ -11,12 +11,7 @@ from isdf_graph.ntriples import Text, isdf, literal, term
 
 
 def write_relationship(out: Writer, relationship: Relationship) -> None:
-    link, (first, second) = relationship.link, relationship.ends
-    # A faulty relationship is reported once, at its node, and misleads no query.
-    if first and second and link.shortcut and (not link.node or _is_sound(link, first, second)):
-        out.shortcut(first.iri, isdf(link.shortcut), second.iri)
-    if not link.node:
-        return
+    link, first = relationship.link, relationship.ends[0]
     node = out.iri(relationship.path)
     out.classify(node, isdf(link.node))
     for name, entity in zip(link.ends, relationship.ends, strict=True):
@@ -47,7 +42,10 @@ def write_relationship(out: Writer, relationship: Relationship) -> None:
         _write_periods(out, node, [spellings[key] for key in sorted(spellings)])
 
 
-def _is_sound(link: Link, first: Entity, second: Entity) -> bool:
+def has_shortcut(link: Link, first: Entity, second: Entity) -> bool:
+    """A faulty relationship is reported once, at its node, and misleads no query."""
+    if not link.node or not link.shortcut:
+        return bool(link.shortcut)
     kinds_fit = first.kind in link.kinds[0] and second.kind in link.kinds[1]
     return kinds_fit and (first is not second or link.symmetric)
 

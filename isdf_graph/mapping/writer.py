@@ -1,7 +1,8 @@
 """Collects lines of N-Triples, with the helpers that every part of the mapping uses."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
+from itertools import groupby
 
 from isdf_graph.dates import Period
 from isdf_graph.link import iris
@@ -29,9 +30,8 @@ def _class_tails(name: str) -> tuple[str, ...]:
 
 
 @cache
-def _shortcut_predicates(name: str) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    inverse = inverses()[name]
-    return (name, *aligned(name)), (inverse, *aligned(inverse))
+def _with_aligned(name: str) -> tuple[str, ...]:
+    return name, *aligned(name)
 
 
 @lru_cache(maxsize=65536)
@@ -51,14 +51,18 @@ def _period_tails(period: Period) -> tuple[str, ...]:
     return _class_tails(isdf("Period")) + tails
 
 
+# A node that groups share: its role, its IRI, and a text for it.
+Use = tuple[str, str, str]
+
+
 class Writer:
     def __init__(self, base: str) -> None:
         self.base = base
         self.lines: list[str] = []
-        self._local_terms: dict[str, set[str]] = {}
-        self._terms: dict[tuple[str, str], str] = {}
+        self.places: list[str] = []
+        self.uses: set[Use] = set()
+        self._terms: dict[tuple[tuple[str, ...], str], Use] = {}
         self._sources: dict[tuple[str, str], str] = {}
-        self._used_terms: set[str] = set()
 
     def iri(self, path: str) -> str:
         return f"<{self.base}{path}>"
@@ -73,10 +77,16 @@ class Writer:
         self.lines += [subject + tail for tail in _class_tails(name)]
 
     def shortcut(self, subject: str, predicate: str, value: str) -> None:
-        """Both directions, in our terms and in RiC-O's."""
-        forwards, backwards = _shortcut_predicates(predicate)
-        self.lines += [f"{subject} {each} {value} .\n" for each in forwards]
-        self.lines += [f"{value} {each} {subject} .\n" for each in backwards]
+        self.one_way(subject, predicate, value)
+        self.one_way(value, inverses()[predicate], subject)
+
+    def one_way(self, subject: str, predicate: str, value: str) -> None:
+        """In our terms and in RiC-O's."""
+        for each in _with_aligned(predicate):
+            self.lines.append(f"{subject} {each} {value} .\n")
+
+    def place(self, node: str, source: Source, place: str, owner: str = "") -> None:
+        self.places.append(f"{node} {' '.join(source.name.split())}\t{place}\t{owner}\n")
 
     def period(self, node: str, period: Period) -> None:
         self.lines += [node + tail for tail in _period_tails(period)]
@@ -92,23 +102,18 @@ class Writer:
 
     def concept(self, word: str, *schemes: str) -> str:
         """The concept for a word. One that no list has becomes a local concept of the first."""
-        if (found := self._terms.get((schemes[0], word))) is None:
+        if (use := self._terms.get((schemes, word))) is None:
             found = next(filter(None, (find_concept(scheme, word) for scheme in schemes)), None)
-            if found:
-                self.use_term(found)
-            else:
-                found = self.iri(iris.local_term_path(schemes[0], fold(word) or word))
-                self._local_terms.setdefault(found, set()).add(word)
-            self._terms[schemes[0], word] = found
-        return found
+            local = self.iri(iris.local_term_path(schemes[0], fold(word) or word))
+            use = self._terms[schemes, word] = (
+                ("term", found, "") if found else ("local", local, word)
+            )
+        self.uses.add(use)
+        return use[1]
 
     def use_term(self, concept: str) -> str:
         """Puts the labels of one of our concepts in the graph."""
-        if concept not in self._used_terms and (names := labels(concept)):
-            self._used_terms.add(concept)
-            self.add(concept, TYPE, skos("Concept"))
-            self.texts(concept, skos("prefLabel"), names)
-            self.texts(concept, LABEL, [name for name in names if name.language == "en"])
+        self.uses.add(("term", concept, ""))
         return concept
 
     def extras(self, subject: str, extras: dict[str, list[Text]]) -> None:
@@ -116,22 +121,33 @@ class Writer:
         for header, texts in extras.items():
             predicate = self.iri(iris.field_path(header))
             self.texts(subject, predicate, texts)
-            self.add(predicate, TYPE, f"<{OWL}AnnotationProperty>")
-            self.add(predicate, LABEL, literal(header))
+            self.uses.add(("field", predicate, header))
 
     def source(self, source: Source) -> str:
         if (node := self._sources.get((source.scope, source.name))) is None:
             node = self.iri(iris.source_path(source.scope, source.name))
             self._sources[source.scope, source.name] = node
-            self.classify(node, isdf("Source"))
-            self.add(node, LABEL, literal(source.name))
+        self.uses.add(("source", node, source.name))
         return node
 
     def finish(self) -> list[str]:
-        for concept, words in self._local_terms.items():
-            first, *others = sorted(words)
-            self.add(concept, TYPE, skos("Concept"))
-            self.add(concept, LABEL, literal(first))
-            self.add(concept, skos("prefLabel"), literal(first))
-            self.texts(concept, skos("altLabel"), map(Text, others))
+        """Adds the triples of the shared nodes."""
+        for (role, node), uses in groupby(sorted(self.uses), key=lambda use: use[:2]):
+            first, *others = (text for _, _, text in uses)
+            if role == "term":
+                self._concept(node, labels(node), [n for n in labels(node) if n.language == "en"])
+            elif role == "local":
+                self._concept(node, [Text(first)], [Text(first)])
+                self.texts(node, skos("altLabel"), map(Text, others))
+            else:
+                self.classify(
+                    node, isdf("Source") if role == "source" else f"<{OWL}AnnotationProperty>"
+                )
+                self.texts(node, LABEL, map(Text, (first, *others)))
         return self.lines
+
+    def _concept(self, node: str, names: Sequence[Text], shown: list[Text]) -> None:
+        if names:
+            self.add(node, TYPE, skos("Concept"))
+            self.texts(node, skos("prefLabel"), names)
+            self.texts(node, LABEL, shown)

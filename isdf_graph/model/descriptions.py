@@ -105,8 +105,12 @@ class Options(Struct, omit_defaults=True, frozen=True):
 
 
 class Source(Struct):
-    """A reading, under a name that no other source of the graph has."""
+    """A reading, under a name that no other source of the graph has.
+
+    `version` changes whenever its name, its scope or its reading does.
+    """
 
     name: str
     reading: Reading
     scope: str = ""
+    version: str = ""

@@ -31,6 +31,4 @@ def check_upload(task: Upload) -> tuple[str, list[str]]:
 
 
 def check_quality(task: Quality) -> quality.Tally:
-    found = quality.tally(validate_snapshot(Snapshot(task.snapshot), Shapes("isdf")))
-    quality.save(task.snapshot, found)
-    return found
+    return quality.tally(validate_snapshot(Snapshot(task.snapshot), Shapes("isdf"), keep=True))

@@ -5,7 +5,7 @@ from typing import Protocol
 
 import pyoxigraph
 
-from isdf_graph.ntriples import PREFIXES, Triple
+from isdf_graph.ntriples import PREFIXES, Triple, datatype_of, text_of
 
 Row = dict[str, str]
 
@@ -23,6 +23,17 @@ class Graph(Protocol):
 
 def _node(text: str) -> pyoxigraph.NamedNode | pyoxigraph.BlankNode:
     return pyoxigraph.NamedNode(text[1:-1]) if text[0] == "<" else pyoxigraph.BlankNode(text[2:])
+
+
+def parsed(text: str) -> "pyoxigraph.NamedNode | pyoxigraph.BlankNode | pyoxigraph.Literal":
+    if text[0] != '"':
+        return _node(text)
+    (value, language), datatype = text_of(text), datatype_of(text)
+    return pyoxigraph.Literal(
+        value,
+        language=language or None,
+        datatype=pyoxigraph.NamedNode(datatype[1:-1]) if datatype else None,
+    )
 
 
 class LocalGraph:
@@ -49,9 +60,10 @@ class LocalGraph:
 
     def pointing_at(self, node: str, predicates: Sequence[str], limit: int) -> list[str]:
         found: dict[str, None] = {}
+        value = parsed(node)
         for each in predicates:
             for quad in self._database.quads_for_pattern(
-                None, pyoxigraph.NamedNode(each[1:-1]), _node(node), _DEFAULT
+                None, pyoxigraph.NamedNode(each[1:-1]), value, _DEFAULT
             ):
                 if len(found) >= limit:
                     break

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from isdf_graph.errors import IsdfError, ReadError, UnknownFormatError
+from isdf_graph.memory import no_collection
 from isdf_graph.model.descriptions import Options, Reading
 from isdf_graph.read.file import File
 from isdf_graph.read.formats import read_constructed, read_file
@@ -110,6 +111,7 @@ class Loader:
     progress: Notify = ignore
     any_rdf: bool = False
 
+    @no_collection()
     def load(self, files: Sequence[Found], options_for: Callable[[Found], Options]) -> list[Loaded]:
         """Reads them all, or raises the first error. In a folder, an unknown file is skipped."""
         loaded = []

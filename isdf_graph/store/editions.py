@@ -13,16 +13,13 @@ from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache, cached_property
 from pathlib import Path
-from typing import IO, TYPE_CHECKING
+from typing import IO
 
 import pyoxigraph
 
-from isdf_graph.assets import ONTOLOGY
+from isdf_graph.assets import ONTOLOGY, SHAPES
 from isdf_graph.errors import StoreError
-from isdf_graph.snapshot import Snapshot
-
-if TYPE_CHECKING:
-    from isdf_graph.mapping.graph import Built
+from isdf_graph.snapshot import Snapshot, subject_of
 
 _HOLD = "in-use"
 _DATABASE = "oxigraph"
@@ -35,8 +32,9 @@ def _software() -> bytes:
     """Changes with any code or vocabulary that shapes an edition, so an upgrade rebuilds it."""
     package = Path(__file__).parent.parent
     digest = hashlib.sha256(pyoxigraph.__version__.encode())
-    for path in (*sorted(package.rglob("*.py")), *sorted(ONTOLOGY.glob("*.ttl"))):
-        digest.update(path.read_bytes())
+    for folder, pattern in ((package, "*.py"), (ONTOLOGY, "*.ttl"), (SHAPES, "*.ttl")):
+        for path in sorted(folder.rglob(pattern)):
+            digest.update(path.read_bytes())
     return digest.digest()
 
 
@@ -95,40 +93,82 @@ def open_database(folder: Path) -> pyoxigraph.Store:
         raise StoreError(f"{folder}: the graph is damaged ({error}). Run “isdf rebuild”.") from None
 
 
-def new_draft(editions: Path) -> Snapshot:
+def new_draft(editions: Path) -> Path:
     editions.mkdir(parents=True, exist_ok=True)
     folder = Path(tempfile.mkdtemp(prefix="draft-", dir=editions))
     folder.chmod(editions.stat().st_mode)
-    return Snapshot(folder)
+    return folder
 
 
-def _load(path: Path, snapshot: Snapshot, has_blank_nodes: bool) -> None:
+def _load(path: Path, snapshot: Snapshot) -> None:
     database = pyoxigraph.Store(str(path))
-    for file in (snapshot.stated, snapshot.completed):
-        if has_blank_nodes:
-            # A bulk load renames blank nodes, so the two files would no longer agree on them.
+    for file in snapshot.folder.glob("*.nt"):
+        if snapshot.summary["has_blank_nodes"] and file.stem != "bulk":
+            # A bulk load renames blank nodes, so the files would no longer agree on them.
             database.bulk_extend(pyoxigraph.parse(path=file))
         elif file.stat().st_size:
             database.bulk_load(path=file, lenient=True)
     database.flush()
 
 
-def finish(draft: Snapshot, built: "Built", name: str, *, withhold_drafts: bool) -> None:
-    """Loads the draft's triples into Oxigraph and the index, and gives it its name."""
+def _patch(path: Path, snapshot: Snapshot, before: Edition) -> None:
+    def quads(lines: Iterable[str]) -> Iterable[pyoxigraph.Quad]:
+        return pyoxigraph.parse("".join(lines), pyoxigraph.RdfFormat.N_TRIPLES)
+
+    before.database.backup(str(path))
+    database = pyoxigraph.Store(str(path))
+    removed, added = snapshot.changes(before, completed=True)
+    for quad in quads(removed):
+        database.remove(quad)
+    # Oxigraph takes two spellings of one number or date for one triple, and one may still stand.
+    for subject in {subject_of(line) for line in removed if '"^^' in line}:
+        added.update(
+            snapshot.stated_lines(f"{subject} "), snapshot.file("completed.nt", f"{subject} ")
+        )
+    database.extend(quads(added))
+    database.flush()
+
+
+def load(draft: Snapshot, before: Edition | None, *, withhold_drafts: bool) -> None:
+    """Fills Oxigraph and the index. `before` is the edition that the draft is a patch on."""
     from isdf_graph.browse.indexing import write_index
     from isdf_graph.browse.withholding import without_drafts
 
     served = without_drafts(draft, draft.folder / _SERVED) if withhold_drafts else draft
+    path = draft.folder / _DATABASE
     # Oxigraph lets go of the interpreter's lock, so the two run side by side.
     with ThreadPoolExecutor(1) as other:
-        loading = other.submit(_load, draft.folder / _DATABASE, served, built.has_blank_nodes)
-        write_index(draft.folder / _INDEX, served.lines())
-        loading.result()
-    (draft.folder / _HOLD).touch()
-    target = draft.folder.with_name(name)
+        loading = (
+            other.submit(_patch, path, served, before)
+            if before
+            else other.submit(_load, path, served)
+        )
+        write_index(draft.folder / _INDEX, served, before.index if before else None)
+        try:
+            loading.result()
+        except RuntimeError as error:
+            raise StoreError(f"{path}: the graph cannot be written: {error}.") from None
+
+
+def _sync(path: Path) -> None:
+    if sys.platform != "win32":
+        descriptor = os.open(path, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+def finish(draft: Path, name: str) -> None:
+    """Gives a draft its name, once all of it is on the disk."""
+    (draft / _HOLD).touch()
+    for path in (*draft.rglob("*"), draft):
+        _sync(path)
+    target = draft.with_name(name)
     if target.exists():
         target.rename(tempfile.mkdtemp(prefix="old-", dir=target.parent) + os.sep + name)
-    draft.folder.rename(target)
+    draft.rename(target)
+    _sync(target.parent)
 
 
 def clear(editions: Path, keep: str) -> None:

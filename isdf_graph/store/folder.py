@@ -6,6 +6,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from isdf_graph.errors import StoreError
+from isdf_graph.link.iris import digest
+from isdf_graph.memory import no_collection
 from isdf_graph.model.descriptions import Reading, Source
 from isdf_graph.read.paths import Notify, ignore, short_names
 from isdf_graph.settings import SETTINGS_FILE, Settings, parse_settings, settings_text
@@ -13,6 +15,9 @@ from isdf_graph.snapshot import Snapshot
 from isdf_graph.store import editions
 from isdf_graph.store.catalogue import Catalogue, Entry
 from isdf_graph.store.editions import Edition
+
+# Looks at a new graph, and at the edition that it is a patch on, if any.
+Inspect = Callable[[Snapshot, Snapshot | None], None]
 
 
 def source_names(entries: Sequence[Entry]) -> list[str]:
@@ -115,42 +120,67 @@ class Folder:
             if edition := self.existing(entries, settings):
                 return edition
             self.notify("Rebuilding the graph from the catalogue.")
-            edition = self.build(entries, settings, {})
+            edition = self.build(entries, settings, {}, afresh=True)
             self.catalogue.commit("", entries, [], text := self.settings_text())
             self.write_settings(text)
             self.clear(edition)
             return edition
+
+    def _patchable(self, entries: Sequence[Entry], settings: Settings) -> Edition | None:
+        """The current edition, if so little changes that it is quicker to start from it."""
+        current = self.catalogue.entries()
+        differing = {each.content for each in current} ^ {each.content for each in entries}
+        sizes = {each.content: each.descriptions + each.statements for each in (*current, *entries)}
+        is_small = sum(map(sizes.__getitem__, differing)) * 10 <= sum(sizes.values())
+        return (
+            self.existing(current, settings) if is_small and not settings.withhold_drafts else None
+        )
 
     def build(
         self,
         entries: Sequence[Entry],
         settings: Settings,
         readings: dict[str, Reading],
-        inspect: Callable[[Snapshot], None] = lambda _: None,
+        inspect: Inspect = lambda *_: None,
+        *,
+        afresh: bool = False,
     ) -> Edition:
-        """Builds an edition without making it current. `inspect` may stop it by raising."""
+        """Builds an edition without making it current. `inspect` may stop it by raising.
+
+        It empties `readings`, so that their memory is free for the later steps.
+        """
         from isdf_graph.mapping.graph import build
 
-        missing = {entry.content for entry in entries} - set(readings)
-        readings = readings | self.catalogue.readings(missing)
+        before = None if afresh else self._patchable(entries, settings)
+        folder, name = editions.new_draft(self._editions), self._name(entries, settings)
+        try:
+            self.progress("Linking the descriptions")
+            with no_collection():
+                draft = build(
+                    self._sources(entries, readings), settings.base_iri, folder, before=before
+                )
+            before = None if draft.summary["changed"] is None else before
+            self.progress("Loading the graph")
+            editions.load(draft, before, withhold_drafts=settings.withhold_drafts)
+            inspect(draft, before)
+            editions.finish(folder, name)
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
+        return Edition(self._editions / name)
+
+    def _sources(self, entries: Sequence[Entry], readings: dict[str, Reading]) -> list[Source]:
+        readings |= self.catalogue.readings({entry.content for entry in entries} - set(readings))
         sources = [
-            Source(name, readings[entry.content], entry.options.scope)
+            Source(
+                name,
+                readings[entry.content],
+                entry.options.scope,
+                digest(name, entry.options.scope, entry.content),
+            )
             for name, entry in zip(source_names(entries), entries, strict=True)
         ]
-        self.progress("Linking the descriptions")
-        built = build(sources, settings.base_iri)
-        del sources, readings
-        draft = editions.new_draft(self._editions)
-        name = self._name(entries, settings)
-        try:
-            draft.write(built, settings.base_iri)
-            built.stated = built.completed = built.places = []
-            inspect(draft)
-            self.progress("Loading the graph")
-            editions.finish(draft, built, name, withhold_drafts=settings.withhold_drafts)
-        finally:
-            shutil.rmtree(draft.folder, ignore_errors=True)
-        return Edition(self._editions / name)
+        readings.clear()
+        return sources
 
     def clear(self, keep: Edition) -> None:
         editions.clear(self._editions, keep.name)

@@ -16,11 +16,12 @@ from isdf_graph.questions.answers import Answer, Asker
 from isdf_graph.read.paths import Found, Loader, StrPath, ignore
 from isdf_graph.snapshot import Snapshot
 from isdf_graph.store.catalogue import Entry
+from isdf_graph.store.editions import open_database
 from isdf_graph.store.folder import Folder, source_names
 from isdf_graph.store.importing import Choices, Planner
 from isdf_graph.text import counted, listed
-from isdf_graph.validation import quality
 from isdf_graph.validation.engines import Engine
+from isdf_graph.validation.rechecking import Patched
 from isdf_graph.validation.report import Report
 from isdf_graph.validation.run import require_targets, validate_snapshot
 from isdf_graph.validation.shapes import Profile, Shapes
@@ -147,12 +148,13 @@ class Store:
         folder = self._folder
         reports: list[Report] = []
 
-        def inspect(snapshot: Snapshot) -> None:
+        def inspect(snapshot: Snapshot, before: Snapshot | None) -> None:
             if rules:
                 folder.progress("Checking the graph")
-                reports.append(validate_snapshot(snapshot, rules))
-                if rules.profile == "isdf" and not rules.theirs:
-                    quality.save(snapshot.folder, quality.tally(reports[0]))
+                patched = (
+                    Patched(before, LocalGraph(open_database(snapshot.folder))) if before else None
+                )
+                reports.append(validate_snapshot(snapshot, rules, keep=True, patched=patched))
                 if strict and reports[0].fails():
                     raise ViolationError(reports[0])
 
@@ -162,8 +164,9 @@ class Store:
                 folder.catalogue, chosen, Loader(settings, folder.notify, folder.progress)
             )
             plan = planner.plan(files)
+            unmapped = sum((Counter(each.unmapped) for each in plan.readings.values()), Counter())
             if edition := folder.existing(plan.entries, settings):
-                inspect(edition)
+                inspect(edition, None)
             else:
                 edition = folder.build(plan.entries, settings, plan.readings, inspect)
             if (
@@ -178,9 +181,6 @@ class Store:
             tuple(info for info in infos if plan.outcomes.get(info.path) == outcome)
             for outcome in ("added", "replaced", "unchanged")
         )
-        unmapped: Counter[str] = Counter()
-        for reading in plan.readings.values():
-            unmapped.update(reading.unmapped)
         report = reports[0] if reports else None
         return ImportResult(
             added, replaced, unchanged, dict(unmapped.most_common()), edition.counts, report
@@ -211,7 +211,7 @@ class Store:
         folder.require()
         with folder.locked():
             entries, text = folder.catalogue.entries(), folder.settings_text()
-            edition = folder.build(entries, folder.settings(), {})
+            edition = folder.build(entries, folder.settings(), {}, afresh=True)
             folder.catalogue.commit("", entries, [], text)
             folder.write_settings(text)
             folder.clear(edition)
@@ -225,7 +225,7 @@ class Store:
         engine: Engine = "shacl-rust",
     ) -> Report:
         rules = inputs.shapes_of(profile, shapes)
-        return require_targets(validate_snapshot(self._folder.current(), rules, engine))
+        return require_targets(validate_snapshot(self._folder.current(), rules, engine, keep=True))
 
     def graph(self) -> "Graph":
         """A copy of the published graph."""

@@ -2,13 +2,13 @@
 
 import io
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Literal, NamedTuple
 
 import shacl_rust
 
 from isdf_graph.errors import IsdfError
 from isdf_graph.ntriples import Triple
-from isdf_graph.snapshot import Snapshot
 
 Engine = Literal["shacl-rust", "pyshacl"]
 
@@ -25,11 +25,11 @@ class Result(NamedTuple):
     message: str
 
 
-def run_shacl_rust(snapshot: Snapshot, shapes: Iterable[Triple]) -> list[Result]:
+def run_shacl_rust(data: Path, shapes: Iterable[Triple]) -> list[Result]:
     text = "".join(f"{subject} {predicate} {value} .\n" for subject, predicate, value in shapes)
     try:
         report = shacl_rust.validate_file(
-            str(snapshot.stated),
+            str(data),
             io.BytesIO(text.encode()),
             data_format="nt",
             shapes_format="nt",

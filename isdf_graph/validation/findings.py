@@ -1,18 +1,18 @@
 """Turns an engine's results into findings that name the description, the value and the place."""
 
 import difflib
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from isdf_graph.ntriples import Triple, isdf, shorten, split_line, text_of
+from isdf_graph.ntriples import isdf, shorten, split_line, text_of
 from isdf_graph.snapshot import Place, Snapshot
 from isdf_graph.validation.engines import Result
 from isdf_graph.validation.naming import Naming, place_order
-from isdf_graph.validation.shapes import SEVERITIES, Rule, Shapes
+from isdf_graph.validation.shapes import SEVERITIES, WHOLE_GRAPH, Rule, Shapes
 from isdf_graph.vocabulary.axioms import known_terms
 
 _MOST_PLACES = 20
-_VOCABULARY = "<https://w3id.org/isdf-graph/ontology>"
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ def explain(
 
 def _finding(result: Result, shapes: Shapes, naming: Naming) -> Finding:
     focus, value = result.focus, result.value if result.value != result.focus else ""
-    if focus == _VOCABULARY:  # The focus of the checks that look at the whole graph at once.
+    if focus == WHOLE_GRAPH:
         focus, value = value, ""
     holder = naming.holder(focus) if focus[0] != '"' else focus
     shown = naming.show(value) if value else ""
@@ -109,7 +109,8 @@ def _with_unknown_terms(
     users: dict[str, list[str]] = {
         r.value: [] for each, r in found if each.rule.id == "unknown-term"
     }
-    triples: Iterator[Triple] = map(split_line, snapshot.stated_lines() if users else ())
+    mentions = re.compile("|".join(map(re.escape, users))).search
+    triples = map(split_line, sorted(filter(mentions, snapshot.stated_lines())) if users else ())
     for subject, *others in triples:
         for node in others:
             if node in users and len(users[node]) < _MOST_PLACES:

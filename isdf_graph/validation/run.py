@@ -1,36 +1,81 @@
 """Validates a built graph."""
 
+import os
 from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
 from typing import get_args
+
+import msgspec
+import shacl_rust
 
 from isdf_graph.errors import IsdfError
 from isdf_graph.ntriples import Triple, split_line
 from isdf_graph.snapshot import Snapshot
-from isdf_graph.validation.engines import Engine, Result, run_shacl_rust
+from isdf_graph.validation.engines import Engine, Result
 from isdf_graph.validation.findings import explain
+from isdf_graph.validation.passes import run_in_passes, run_on_lines
+from isdf_graph.validation.rechecking import Patched, recheck
 from isdf_graph.validation.report import Report
 from isdf_graph.validation.shapes import Shapes, is_plain
 from isdf_graph.validation.text import KINDS
 
 
-def validate_snapshot(snapshot: Snapshot, shapes: Shapes, engine: Engine = "shacl-rust") -> Report:
+def validate_snapshot(
+    snapshot: Snapshot,
+    shapes: Shapes,
+    engine: Engine = "shacl-rust",
+    *,
+    keep: bool = False,
+    patched: Patched | None = None,
+) -> Report:
+    """With `keep`, the results of our own shapes are kept with the snapshot, which never changes."""
     if engine not in get_args(Engine):
         raise IsdfError(f"There is no engine “{engine}”. Choose shacl-rust or pyshacl.")
     if engine == "pyshacl":
         results = _run_pyshacl(snapshot, [*shapes.ours, *shapes.theirs])
-    elif is_plain(shapes.theirs):
-        results = run_shacl_rust(snapshot, [*shapes.ours, *shapes.theirs])
+    elif not shapes.theirs:
+        results = _own_results(snapshot, shapes, keep, patched)
     else:
-        # Their shapes may build on ours, so pySHACL gets ours too, less the targets.
+        # Their shapes may build on ours, so the engine gets ours too, less the targets.
         untargeted = [triple for triple in shapes.ours if "#target" not in triple[1]]
-        results = run_shacl_rust(snapshot, shapes.ours)
-        results += _run_pyshacl(snapshot, [*untargeted, *shapes.theirs])
+        results = run_in_passes(snapshot.stated_lines(), shapes.ours)
+        if is_plain(shapes.theirs):
+            results += run_on_lines(snapshot.stated_lines(), [*untargeted, *shapes.theirs])
+        else:
+            results += _run_pyshacl(snapshot, [*untargeted, *shapes.theirs])
     checked = {kind: count for kind, count in snapshot.counts.items() if count and kind in KINDS}
     if shapes.theirs and (
         count := shapes.count_their_targets(map(split_line, snapshot.stated_lines()))
     ):
         checked["targets"] = count
     return Report(explain(results, shapes, snapshot), shapes, checked)
+
+
+def _own_results(
+    snapshot: Snapshot, shapes: Shapes, keep: bool, patched: Patched | None
+) -> list[Result]:
+    name = f"results-{shapes.profile}-{shacl_rust.__version__}.msgpack"
+    if keep and (found := _kept(snapshot.folder / name)) is not None:
+        return found
+    earlier = _kept(patched.before.folder / name) if patched else None
+    found = recheck(snapshot, patched, earlier, shapes) if patched and earlier is not None else None
+    if found is None:
+        found = run_in_passes(snapshot.stated_lines(), shapes.ours)
+    if keep:
+        # They only spare the work of a second check, so a folder that is read-only is no matter.
+        with suppress(OSError):
+            draft = snapshot.folder / f"{name}.{os.getpid()}"
+            draft.write_bytes(msgspec.msgpack.encode(found))
+            draft.replace(snapshot.folder / name)
+    return found
+
+
+def _kept(path: Path) -> list[Result] | None:
+    try:
+        return msgspec.msgpack.decode(path.read_bytes(), type=list[Result])
+    except (OSError, msgspec.DecodeError):
+        return None
 
 
 def require_targets(report: Report) -> Report:

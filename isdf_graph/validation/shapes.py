@@ -21,6 +21,8 @@ SEVERITIES: tuple[Severity, ...] = get_args(Severity)
 
 SH = "http://www.w3.org/ns/shacl#"
 SHAPE = "https://w3id.org/isdf-graph/shapes#"
+# The focus node of the shapes that look at the whole graph at once.
+WHOLE_GRAPH = "<https://w3id.org/isdf-graph/ontology>"
 
 
 def sh(name: str) -> str:

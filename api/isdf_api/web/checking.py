@@ -19,7 +19,7 @@ from isdf_api.web.negotiation import (
 )
 from isdf_api.web.page import Page, Reader
 from isdf_api.web.published import published
-from isdf_graph.browse.indexing import ELEMENTS, LINKED
+from isdf_graph.browse.rows import ELEMENTS
 from isdf_graph.errors import IsdfError
 from isdf_graph.i18n import translatable
 from isdf_graph.query.jobs import Upload
@@ -189,7 +189,7 @@ def _quality_page(page: Page, tally: list[tuple[str, str, int]] | None) -> Respo
         rules=[(rule, by_rule[name]) for name, rule in rules.items() if by_rule[name]],
         sources=sources[:200],
         more_sources=len(sources[200:]),
-        elements=ELEMENTS | LINKED,
+        elements=ELEMENTS,
         filled=page.publication.index.summary["filled"],
         total=page.publication.counts.get("functions", 0),
     )

@@ -94,8 +94,6 @@ class Published:
 
     async def tally(self, publication: Publication, patience: float) -> quality.Tally | None:
         """The findings on the graph, or None if they are still being counted."""
-        if (found := quality.saved(publication.snapshot.folder)) is not None:
-            return found
 
         async def count(held: Publication) -> quality.Tally:
             job = Job(held.location, Quality(held.snapshot.folder.absolute()), _QUALITY_SECONDS, 0)

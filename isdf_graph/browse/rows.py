@@ -1,0 +1,167 @@
+"""Turns triples into the rows of the index."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+from isdf_graph.browse.spans import PERIOD_PROPERTIES, Span, as_text, spans
+from isdf_graph.browse.words import words
+from isdf_graph.link.iris import digest
+from isdf_graph.model.descriptions import Kind
+from isdf_graph.model.fields import CLASSES, FIELDS
+from isdf_graph.ntriples import LABEL, TYPE, Text, isdf, preferred, term, text_of
+from isdf_graph.text import fold, unaccented
+from isdf_graph.triples import TripleIndex
+
+Row = tuple[object, ...]
+
+# Years that stand for an open end, so that a range is compared with no special case.
+DAWN, DUSK = -999_999, 999_999
+
+# The property that shows whether a description has each element.
+ELEMENTS = {
+    field.property: field.element for field in FIELDS[Kind.FUNCTION].values() if field.element
+} | {
+    "partOf hasPart precedes follows associatedWith": "5.3.1",
+    "performedBy": "6.1",
+    "documentedBy": "6.1",
+}
+
+
+def _properties(names: str) -> tuple[str, ...]:
+    return tuple(map(isdf, names.split()))
+
+
+_BITS = {each: 1 << bit for bit, names in enumerate(ELEMENTS) for each in _properties(names)}
+_KINDS = {isdf(name): kind for kind, name in CLASSES.items()}
+_KIND_ORDER = {kind: number for number, kind in enumerate(Kind)}
+_MAIN_NAMES = (LABEL, *_properties("authorisedName title parallelName"))
+_OTHER_NAMES = _properties("otherName identifier fullIdentifier")
+_PROSE = _properties(
+    "description history legislation domain generalContext functionNote classification extent"
+)
+_TYPES = _properties("functionType entityType level resourceType")
+_OTHERS = _properties("status describes importedFrom hasPart function resource externalUri")
+_STATUS, _DESCRIBES, _SOURCE, _HAS_PART, _FUNCTION, _RESOURCE, _URI = _OTHERS
+_MENTION, _PERFORMANCE = _properties("Mention Performance")
+_WANTED = {
+    each: each
+    for each in (
+        *_MAIN_NAMES,
+        *_OTHER_NAMES,
+        *_PROSE,
+        *_TYPES,
+        *PERIOD_PROPERTIES,
+        *_OTHERS,
+        *_BITS,
+    )
+}
+_WANTED_CLASSES = {f"{each} .\n" for each in (*_KINDS, _MENTION, _PERFORMANCE)}
+_CHUNK_SUBJECTS = 20_000
+
+
+@lru_cache(maxsize=4096)
+def facet_token(facet: str, value: str) -> str:
+    return f"f{digest(facet, value, size=6)}"
+
+
+def chunks(lines: Iterable[str], *, whole: bool) -> Iterator[TripleIndex]:
+    """Sorted lines, a few thousand groups at a time, or else `whole`."""
+    index, last = TripleIndex(), ""
+    about: dict[str, list[str]] = {}
+    for line in lines:
+        subject, predicate, rest = line.split(" ", 2)
+        if name := _WANTED.get(predicate) or (
+            predicate == TYPE and rest in _WANTED_CLASSES and TYPE
+        ):
+            if subject != last:
+                if len(index.subjects) > _CHUNK_SUBJECTS and not whole:
+                    # Fragments come before their owner, so they wait for it.
+                    done, index = index, TripleIndex()
+                    waiting = [
+                        n
+                        for n in done.subjects
+                        if f"{n.partition('#')[0]}>" >= subject and "#" in n
+                    ]
+                    index.subjects = {node: done.subjects.pop(node) for node in waiting}
+                    yield done
+                about, last = index.subjects.setdefault(subject, {}), subject
+            about.setdefault(name, []).append(rest[:-3])
+    yield index
+
+
+def _years(span: Span) -> tuple[int, int]:
+    return DAWN if span.first is None else span.first, DUSK if span.last is None else span.last
+
+
+def _sort_key(identifier: str, label: str) -> str:
+    """The codes of a plan give its order. Otherwise the main name does, in every language."""
+    text = identifier if identifier[:1].isdecimal() else unaccented(label[:100])
+    return re.sub(r"\d+", lambda found: found[0].zfill(12), text)
+
+
+class Rows:
+    def __init__(self, index: TripleIndex) -> None:
+        self._index = index
+        self._controls = {function: control for control, function in index.pairs(_DESCRIBES)}
+        self.things: list[Row] = []
+        self.performances: list[Row] = []
+        self.labels: list[Row] = []
+        for node, about in index.subjects.items():
+            types = about.get(TYPE, ())
+            if node[0] == "<" and (kind := next(filter(None, map(_KINDS.get, types)), None)):
+                self.things.append(self._thing(node, kind))
+            if _PERFORMANCE in types:
+                self.performances += self._performances(node)
+            elif not types and LABEL in about and "#event-" not in node:
+                self.labels.append((node, index.text(node, LABEL)))
+
+    def _thing(self, node: str, kind: Kind) -> Row:
+        index = self._index
+        about, control = index.about(node), index.about(self._controls.get(node, node))
+        shown = index.texts(node, LABEL)
+        label = preferred(shown) if shown else Text(node[1:-1])
+        identifier = index.text(node, isdf("identifier"))
+        main = index.texts(node, *_MAIN_NAMES)
+        names = {text.value for text in (*main, *index.texts(node, *_OTHER_NAMES))}
+        prose = [text.value for text in index.texts(node, *_PROSE)]
+        concept = next((about[each][0] for each in _TYPES if each in about), "")
+        source = about[_SOURCE][0] if _SOURCE in about else ""
+        found = spans(index, node)
+        lives = [_years(span) for span in found if (span.first, span.last) != (None, None)]
+        translated = {
+            name.language: name.value for name in reversed(main) if name.language and name != label
+        }
+        mention, is_function = _MENTION in about[TYPE], kind is Kind.FUNCTION
+        facets = (("kind", kind.value), ("type", concept), ("source", source))
+        uris = (text_of(each).value for each in about.get(_URI, ()))
+        return (
+            node[1:-1],
+            kind.value,
+            *label,
+            json.dumps(translated) if translated else "",
+            identifier,
+            concept,
+            mention,
+            term("deleted") in control.get(_STATUS, ()),
+            as_text(found),
+            min(lives)[0] if lives else None,
+            max(last for _, last in lives) if lives else None,
+            source,
+            prose[0][:200] if prose else "",
+            f"{_KIND_ORDER[kind]}{mention:d}{_sort_key(identifier, label.value)}\t{node}",
+            sum({_BITS.get(each, 0) for each in (*about, *control)}) if is_function else 0,
+            json.dumps([*{fold(name) for name in (*names, *uris)}]),
+            json.dumps(lives) if is_function else "[]",
+            json.dumps([part[1:-1] for part in about[_HAS_PART]]) if _HAS_PART in about else None,
+            words(" ".join(sorted(names))),
+            words(" ".join(prose)),
+            " ".join([facet_token(*pair) for pair in facets if pair[1]]),
+        )
+
+    def _performances(self, node: str) -> Iterator[Row]:
+        ends = [node[1:-1], *(self._index.one(node, end)[1:-1] for end in (_FUNCTION, _RESOURCE))]
+        for span in spans(self._index, node) or [Span("", None, None, False, True)]:
+            unknown = span.first is None or (span.last is None and not span.ongoing)
+            yield *ends, *_years(span), span.doubtful or unknown

@@ -1,0 +1,147 @@
+"""After a small change, checks only the nodes whose results it can alter.
+
+This holds no rule, but it must know how far our shapes look from a node: at its parts and its
+control area, at its neighbours, through a relationship's node, up the hierarchy, and at whatever
+shares an identifier or a name. A test on random edits holds it equal to a whole check.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from isdf_graph.model.relations import LINKS
+from isdf_graph.ntriples import RICO, Triple, isdf, split_line
+from isdf_graph.query.graph import Graph
+from isdf_graph.snapshot import Snapshot
+from isdf_graph.validation.engines import Result
+from isdf_graph.validation.passes import SUBCLASS, TERMS_EXIST, run_in_passes
+from isdf_graph.validation.shapes import SHAPE, WHOLE_GRAPH, Shapes
+
+_PARTS = [isdf(name) for name in ("period", "maintenanceEvent", "reference")]
+_DESCRIBES, _REFERS = isdf("describes"), isdf("refersTo")
+_SHARED = [
+    isdf(name)
+    for name in ("identifier", "descriptionIdentifier", "fullIdentifier", "authorisedName")
+]
+_SHORTCUTS = sorted({isdf(name) for link in LINKS for name in (link.shortcut, link.inverse)})
+_ENDS = sorted({isdf(end) for link in LINKS if link.node for end in link.ends})
+_UPWARD = [isdf("partOf"), isdf("broaderFunction")]
+_DOWNWARD = [isdf("hasPart"), isdf("narrowerFunction")]
+_INVERTED = [*_DOWNWARD, isdf("precedes"), isdf("laterFunction"), isdf("relatedFunction")]
+_CYCLE = f"<{SHAPE}hierarchy-has-no-cycle>"
+
+
+@dataclass(frozen=True)
+class Patched:
+    """The snapshot before the change, and the graph after it."""
+
+    before: Snapshot
+    graph: Graph
+
+
+class _TooWideError(Exception):
+    """The change reaches so far that a whole check is quicker."""
+
+
+def _closure(start: Iterable[str], step: Callable[[set[str]], set[str]]) -> set[str]:
+    found, new = set[str](), set(start)
+    while new:
+        found |= new
+        new = step(new) - found
+    return found
+
+
+class _Walker:
+    def __init__(self, snapshot: Snapshot, graph: Graph) -> None:
+        self._snapshot = snapshot
+        self._graph = graph
+        self._left = max(snapshot.counts["triples"] // 50, 2000)
+        self._triples: dict[str, list[Triple]] = {}
+
+    def triples(self, nodes: Iterable[str]) -> list[Triple]:
+        found = []
+        for node in nodes:
+            if node not in self._triples:
+                if len(self._triples) > self._left:
+                    raise _TooWideError
+                lines = self._snapshot.stated_lines(f"{node} ")
+                self._triples[node] = [*map(split_line, lines)]
+            found += self._triples[node]
+        return found
+
+    def forward(self, nodes: Iterable[str], predicates: Iterable[str]) -> set[str]:
+        wanted = set(predicates)
+        return {value for _, predicate, value in self.triples(nodes) if predicate in wanted}
+
+    def back(self, nodes: Iterable[str], predicates: list[str]) -> set[str]:
+        return {
+            s for node in nodes for s in self._graph.pointing_at(node, predicates, self._left + 2)
+        }
+
+    def with_parts(self, nodes: Iterable[str]) -> set[str]:
+        return _closure(nodes, lambda new: self.forward(new, _PARTS) | self.back(new, [_DESCRIBES]))
+
+    def with_owners(self, nodes: Iterable[str]) -> set[str]:
+        return _closure(nodes, lambda new: self.back(new, _PARTS) | self.forward(new, [_DESCRIBES]))
+
+    def with_ancestors(self, nodes: Iterable[str]) -> set[str]:
+        return _closure(nodes, lambda new: self.forward(new, _UPWARD) | self.back(new, _DOWNWARD))
+
+    def namesakes(self, triples: Iterable[Triple]) -> set[str]:
+        values = {value for _, predicate, value in triples if predicate in _SHARED}
+        return self.with_owners(self.back(values, _SHARED))
+
+    def affected(self, changes: list[Triple]) -> set[str]:
+        edges = {*_SHORTCUTS, *_ENDS, *_PARTS, _DESCRIBES, _REFERS}
+        touched = {s for s, _, _ in changes} | {o for _, p, o in changes if p in edges}
+        # A neighbour does not see a node's shortcuts, so a new one on a large body spreads no further.
+        seen = {s for s, p, _ in changes if p not in _SHORTCUTS and not p.startswith(RICO, 1)}
+        seen = self.with_owners(seen | {o for _, p, o in changes if p == _DESCRIBES})
+        pointing = self.back(seen, [*_SHORTCUTS, *_ENDS, _REFERS])
+        near = pointing | self.forward(seen, _SHORTCUTS) | self.forward(pointing | seen, _ENDS)
+        above = self.with_ancestors(
+            node for s, p, o in changes if p in (*_UPWARD, *_DOWNWARD) for node in (s, o)
+        )
+        alike = self.namesakes([*changes, *self.triples(self.with_parts(seen))])
+        return self.with_parts(self.with_owners(touched) | near | above | alike)
+
+    def context(self, nodes: set[str]) -> set[Triple]:
+        own = self.triples(nodes)
+        pointing = self.back(nodes, _INVERTED)
+        near = self.forward(nodes, [*_SHORTCUTS, *_ENDS, _REFERS, _DESCRIBES])
+        near |= pointing | self.forward(pointing, _ENDS) | self.with_ancestors(nodes)
+        return {*own, *self.triples(self.with_parts(near | self.namesakes(own)))}
+
+
+def _node(result: Result) -> str:
+    return result.value if result.focus == WHOLE_GRAPH else result.focus
+
+
+def recheck(
+    snapshot: Snapshot, patched: Patched, earlier: list[Result], shapes: Shapes
+) -> list[Result] | None:
+    """The results for the whole graph, or None if all of it has to be checked."""
+    removed, added = (
+        [*map(split_line, lines)] for lines in snapshot.changes(patched.before, completed=False)
+    )
+    unknown = {result.value for result in earlier if result.shape == TERMS_EXIST}
+    if any(not unknown.isdisjoint(triple) for triple in removed) or any(
+        predicate == SUBCLASS for _, predicate, _ in (*removed, *added)
+    ):
+        return None
+    walker = _Walker(snapshot, patched.graph)
+    try:
+        affected = walker.affected([*removed, *added])
+        # The change may have broken a cycle, which the new graph no longer shows.
+        affected |= walker.with_parts(result.focus for result in earlier if result.shape == _CYCLE)
+        lines = [f"{s} {p} {o} .\n" for s, p, o in walker.context(affected)]
+    except _TooWideError:
+        return None
+    lines += (line for line in snapshot.file("given.nt") if SUBCLASS in line)
+    fresh = run_in_passes(lines, shapes.ours)
+    return [
+        each for each in earlier if _node(each) not in affected or each.shape == TERMS_EXIST
+    ] + [
+        each
+        for each in fresh
+        if (each.value not in unknown if each.shape == TERMS_EXIST else _node(each) in affected)
+    ]
