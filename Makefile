@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: serve test lint lock
+.PHONY: serve test lint benchmark lock
 
 serve: .venv/installed
 	$(BIN)/isdf serve $(ARGS)
@@ -15,6 +15,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+benchmark: .venv/installed-dev
+	$(BIN)/python -m benchmarks $(ARGS)
 
 # Needs uv. Run it after a change to the dependencies in pyproject.toml.
 lock:

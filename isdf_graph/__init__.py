@@ -29,6 +29,8 @@ if TYPE_CHECKING:
     from isdf_graph.questions.answers import Answer
     from isdf_graph.questions.finder import Thing
     from isdf_graph.snapshot import Place
+    from isdf_graph.store.catalogue import Revision
+    from isdf_graph.store.history import Change
     from isdf_graph.store.store import ImportResult, SourceInfo, Store, ViolationError
     from isdf_graph.validation.findings import Finding
     from isdf_graph.validation.report import Report
@@ -36,6 +38,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Answer",
+    "Change",
     "Finding",
     "ImportResult",
     "IsdfError",
@@ -46,6 +49,7 @@ __all__ = [
     "ReadError",
     "ReadOptions",
     "Report",
+    "Revision",
     "Rule",
     "SourceInfo",
     "Store",
@@ -64,6 +68,8 @@ __all__ = [
 # Each is imported at its first use, so that `isdf --help` and the workers start quickly.
 _HOMES = {
     "Answer": "questions.answers",
+    "Change": "store.history",
+    "Revision": "store.catalogue",
     "Finding": "validation.findings",
     "ImportResult": "store.store",
     "Place": "snapshot",

@@ -8,9 +8,12 @@ import pyoxigraph
 
 from isdf_graph import inputs
 from isdf_graph.assets import ONTOLOGY, example_files
+from isdf_graph.browse.index import Index
+from isdf_graph.browse.indexing import write_index
 from isdf_graph.inputs import Input, ReadOptions
 from isdf_graph.query.graph import LocalGraph
-from isdf_graph.questions.answers import Answer, Asker
+from isdf_graph.questions import answers
+from isdf_graph.questions.answers import Answer
 from isdf_graph.read.paths import Loader
 from isdf_graph.settings import DEFAULT_BASE, Settings
 from isdf_graph.validation.engines import Engine
@@ -75,7 +78,8 @@ def ask(
     with inputs.snapshot_of(inputs.files_of(data, loader.limits), {}, loader) as snapshot:
         for path in snapshot.folder.glob("*.nt"):
             database.bulk_extend(pyoxigraph.parse(path=path))
-    return Asker(LocalGraph(database)).ask(question, about, date=date, scope=scope)
+        write_index(index := snapshot.folder / "index.sqlite", snapshot)
+        return answers.ask(LocalGraph(database), Index(index), question, about, date, scope)
 
 
 def example_graph(*, base: str = DEFAULT_BASE) -> "Graph":

@@ -58,6 +58,10 @@ def skos(name: str) -> str:
     return f"<{SKOS}{name}>"
 
 
+# The properties whose values belong to their subject alone.
+PARTS = (isdf("period"), isdf("maintenanceEvent"), isdf("reference"))
+
+
 def local_name(iri: str) -> str:
     """
     >>> local_name("<http://example.org/a#b>"), local_name("http://example.org/c/")

@@ -43,9 +43,16 @@ class Settings:
     queue_length: int = _setting(64, "Queries that may wait for a worker before more get 503.")
     worker_memory_mb: int = _setting(4096, "Megabytes that one worker may use, on Linux.")
     max_query_length: int = _setting(1_000_000, "Bytes that a query sent to the server may have.")
+    max_query_nesting: int = _setting(200, "Levels of brackets that a query may have.")
     max_result_mb: int = _setting(512, "Megabytes that one result from the server may have.")
     max_file_mb: int = _setting(2048, "Megabytes that one imported file may have.")
     max_unpacked_mb: int = _setting(4096, "Megabytes that one archive or workbook may unpack to.")
+    max_nesting: int = _setting(
+        200, "Levels that XML, YAML or JSON may have. Above 250 has no effect."
+    )
+    max_alias_growth: int = _setting(
+        10, "Nodes that YAML aliases may make, for each character of the file."
+    )
     max_upload_mb: int = _setting(20, "Megabytes that may be sent to /validate at one time.")
     upload_timeout: float = _setting(60.0, "Seconds after which the check of an upload is stopped.")
 

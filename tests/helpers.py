@@ -32,12 +32,13 @@ FUNCTIONS = "identifier,type,authorised_name,dates\n"
 RELATIONSHIPS = "function,relation,target_identifier,target_name,target_type,description,dates\n"
 
 
-def isdf(*arguments, cwd=None, code=0, stdin=None):
+def isdf(*arguments, cwd=None, code=0, stdin=None, env=None):
     """Runs the command as a user would."""
     done = subprocess.run(
         [*COMMAND, *map(str, arguments)],
         cwd=cwd,
         input=stdin,
+        env=env,
         capture_output=True,
         encoding="utf-8",
         timeout=300,

@@ -66,7 +66,9 @@ class TripleStore:
         def is_up():
             assert self.process.poll() is None
             with suppress(httpx.TransportError):
-                return httpx.get(self.endpoint, params={"query": "ASK {}"}, trust_env=False).is_success
+                return httpx.get(
+                    self.endpoint, params={"query": "ASK {}"}, trust_env=False
+                ).is_success
 
         wait_until(is_up, 90)
         return self

@@ -18,9 +18,12 @@ def names(store):
     return column(store, "SELECT ?n { ?f isdf:authorisedName ?n }")
 
 
+from isdf_graph.snapshot import Snapshot
+
+
 def ntriples(store):
     (edition,) = (store.path / "editions").iterdir()
-    return [(edition / name).read_bytes() for name in ("stated.nt", "completed.nt")]
+    return list(Snapshot(edition).lines())
 
 
 def test_the_order_of_imports_and_a_second_import_change_no_byte(tmp_path, write):

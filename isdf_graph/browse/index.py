@@ -83,6 +83,18 @@ class Index:
     def item(self, iri: str) -> Item | None:
         return self.items([iri]).get(iri)
 
+    def named(self, kind: str, key: str, iri: str = "") -> list[str]:
+        sql = """SELECT iri FROM name CROSS JOIN thing ON id = name.thing WHERE key = :key AND kind = :kind
+            UNION SELECT iri FROM thing WHERE iri = :iri AND kind = :kind"""
+        return [found for (found,) in self.rows(sql, {"kind": kind, "key": key, "iri": iri})]
+
+    def keys_like(self, kind: str, key: str) -> list[str]:
+        """All the keys of a kind. In a large graph, only those that start as this one does."""
+        start = key[:3] if self.size() > 50_000 else ""
+        sql = """SELECT DISTINCT key FROM name CROSS JOIN thing ON id = name.thing
+            WHERE key > ? AND key < ? AND kind = ? ORDER BY key"""
+        return [found for (found,) in self.rows(sql, [start, f"{start}\U0010ffff", kind])]
+
     def iris(self, start: int, count: int) -> list[str]:
         sql = "SELECT iri FROM thing WHERE NOT deleted ORDER BY id LIMIT ? OFFSET ?"
         return [iri for (iri,) in self.rows(sql, [count, start])]

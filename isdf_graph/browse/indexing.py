@@ -59,8 +59,7 @@ _PUT_IN = f"""
 INSERT INTO thing SELECT id, {_THING} {_NEW};
 INSERT INTO detail SELECT id, sort, filled, keys, parts, words, text, facets, given {_NEW};
 INSERT INTO search (rowid, names, text, facets) SELECT id, words, text, facets {_NEW} WHERE NOT deleted;
-INSERT INTO name SELECT value, numbered.id {_NEW}, json_each(keys)
-    WHERE NOT deleted AND value != '' ORDER BY 1, 2;
+INSERT INTO name SELECT value, numbered.id {_NEW}, json_each(keys) ORDER BY 1, 2;
 INSERT INTO life SELECT numbered.id, json_extract(value, '$[0]'), json_extract(value, '$[1]')
     {_NEW}, json_each(lives);
 CREATE UNIQUE INDEX IF NOT EXISTS thing_iri ON thing (iri);

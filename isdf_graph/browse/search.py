@@ -59,7 +59,8 @@ def _matching(
 
 
 def _exact(index: Index, text: str) -> list[Item]:
-    sql = "SELECT thing.* FROM name JOIN thing ON thing.id = name.thing WHERE key = ? LIMIT 200"
+    sql = """SELECT thing.* FROM name JOIN thing ON thing.id = name.thing
+        WHERE key = ? AND key != '' AND NOT deleted LIMIT 200"""
     return [Item(*row) for row in index.rows(sql, [fold(text)])]
 
 

@@ -7,9 +7,9 @@ from functools import cached_property
 from isdf_graph.browse.index import Index, Item
 from isdf_graph.browse.spans import Span, spans
 from isdf_graph.model.relations import HIERARCHICAL, LINKS, TEMPORAL
-from isdf_graph.ntriples import LABEL, TYPE, Text, Triple, isdf, term
+from isdf_graph.ntriples import LABEL, PARTS, TYPE, Text, Triple, isdf, term
 from isdf_graph.query.graph import Graph, Row
-from isdf_graph.questions.answers import Asker, sparql_for
+from isdf_graph.questions.answers import answer, sparql_for
 from isdf_graph.questions.catalogue import QUESTIONS
 from isdf_graph.questions.finder import Thing
 from isdf_graph.triples import TripleIndex
@@ -20,7 +20,6 @@ MOST_LISTED = 200
 
 _ALL_LINKS = (*LINKS, HIERARCHICAL, TEMPORAL)
 _ENDS = sorted({isdf(end) for link in _ALL_LINKS if link.node for end in link.ends})
-_PARTS = {isdf("period"), isdf("maintenanceEvent"), isdf("reference")}
 _NAMING = {
     TYPE,
     LABEL,
@@ -74,7 +73,7 @@ class View:
             parts = {
                 value
                 for _, predicate, value in triples
-                if value[0] == "_" or (predicate in _PARTS and value[0] == "<")
+                if value[0] == "_" or (predicate in PARTS and value[0] == "<")
             }
             nodes = sorted(part for part in parts if part not in self.data.subjects)
 
@@ -183,7 +182,9 @@ class View:
             return []
         rows: Iterable[Row] = []
         if self.item.kind == "function" and self.by_relation("performedBy"):
-            _, rows = self.graph.select(sparql_for("candidates.rq", "function", self.iri))
+            _, rows = self.graph.select(
+                sparql_for("candidates.rq", "function", self.iri), "candidates.rq", self.iri
+            )
             rows = [row | {"thing": row["made"], "inherited": ""} for row in rows]
         elif self.item.kind == "record":
             rows = [row for row in self.provenance if row["basis"] == "candidate"]
@@ -201,11 +202,7 @@ class View:
 
     @cached_property
     def provenance(self) -> tuple[Row, ...]:
-        return (
-            Asker(self.graph)
-            .answer(QUESTIONS["provenance"], Thing(self.iri, "", "", "", True))
-            .rows
-        )
+        return answer(self.graph, QUESTIONS["provenance"], Thing(self.iri, "", "", "", True)).rows
 
     def inherited(self) -> list[tuple[str, Item, Item]]:
         """The functions and creators that a record has from a unit above it: role, thing and unit."""

@@ -11,6 +11,7 @@ from pyoxigraph import NamedNode, QueryBoolean, QuerySolutions, QueryTriples
 from isdf_graph.errors import QueryError
 from isdf_graph.ntriples import PREFIXES
 from isdf_graph.query import guard
+from isdf_graph.settings import Settings
 
 T = TypeVar("T")
 Results = QuerySolutions | QueryBoolean | QueryTriples
@@ -25,9 +26,11 @@ def run(
     base: str,
     default_graphs: Sequence[str] = (),
     named_graphs: Sequence[str] = (),
+    *,
+    most_nested: int = Settings.max_query_nesting,
 ) -> Results:
     """The results are lazy, and must be read on the thread that asked for them."""
-    guard.check(query)
+    guard.check(query, most_nested)
     dataset = bool(default_graphs or named_graphs)
     try:
         return store.query(

@@ -11,8 +11,10 @@ Row = dict[str, str]
 
 
 class Graph(Protocol):
-    def select(self, query: str) -> tuple[list[str], list[Row]]:
-        """The columns and rows of one of our own queries, as plain text. Unbound is empty."""
+    def select(self, query: str, file: str, iri: str) -> tuple[list[str], list[Row]]:
+        """The columns and rows, as plain text, of the query from one of our files about one thing."""
+
+    def size(self) -> int: ...
 
     def about(self, nodes: Iterable[str]) -> Iterator[Triple]:
         """The triples whose subject is one of these."""
@@ -40,7 +42,10 @@ class LocalGraph:
     def __init__(self, database: pyoxigraph.Store) -> None:
         self._database = database
 
-    def select(self, query: str) -> tuple[list[str], list[Row]]:
+    def size(self) -> int:
+        return len(self._database)
+
+    def select(self, query: str, file: str, iri: str) -> tuple[list[str], list[Row]]:
         solutions = self._database.query(query, prefixes=PREFIXES)
         assert isinstance(solutions, pyoxigraph.QuerySolutions)
         names = [variable.value for variable in solutions.variables]

@@ -7,8 +7,7 @@ import pyoxigraph
 
 from isdf_graph.errors import QueryError, QuerySyntaxError
 from isdf_graph.ntriples import PREFIXES
-
-MAX_NESTING = 200
+from isdf_graph.settings import Settings
 
 _STRINGS_AND_COMMENTS = (
     r'"""(?:[^"\\]|\\.|"(?!""))*+"""'
@@ -42,17 +41,45 @@ def query_form(query: str) -> str:
     return found[0].lower() if found else ""
 
 
-def check(query: str) -> None:
+def check(query: str, most_nested: int = Settings.max_query_nesting) -> None:
     """Raises QueryError unless the engine may be given the query."""
     if _UPDATE.fullmatch(query_form(query)):
         raise QueryError(READ_ONLY)
     depth = 0
     for bracket in re.findall(r"[][(){}]", outline(query)):
         depth += 1 if bracket in "([{" else -1
-        if depth > MAX_NESTING:
-            raise QueryError(f"The query has brackets nested more than {MAX_NESTING} deep.")
+        if depth > most_nested:
+            raise QueryError(
+                f"The query has brackets nested more than {most_nested} deep, the limit that "
+                "max_query_nesting sets."
+            )
     if _SERVICE.search(query):
         _refuse_service(query)
+
+
+def _misspelt(query: str, word: str) -> str:
+    """Changes the word's last letter but one, to a letter that makes no word that is there."""
+    lower = query.lower()
+    letters = (
+        each
+        for each in reversed(string.ascii_lowercase)
+        if f"{word[:-2]}{each}{word[-1]}" not in lower
+    )
+    letter = next(letters, "x")
+    return re.sub(
+        f"(?ai)({word[:-2]})({word[-2]})({word[-1]})",
+        lambda found: found[1] + (letter if found[2].islower() else letter.upper()) + found[3],
+        query,
+    )
+
+
+def refuse_other_graphs(query: str) -> None:
+    """For a valid query that goes to another store, which has more graphs than ours."""
+    if _parse_error(_misspelt(_misspelt(query, "from"), "graph")):
+        raise QueryError("FROM and GRAPH are refused: every triple is in the default graph.")
+    # Some stores read such an escape first, and would then see a string end where we do not.
+    if re.search(r"\\(?:u|U0000)00[0-7]", query):
+        raise QueryError("Write ASCII characters as they are, and not with \\u.")
 
 
 def _refuse_service(query: str) -> None:
@@ -62,19 +89,12 @@ def _refuse_service(query: str) -> None:
     comment as valid as it was, but breaks the keyword. So a query that still parses has no
     SERVICE clause, and one that does not is never run.
     """
-    lower = query.lower()
-    letter = next((each for each in string.ascii_lowercase if f"servi{each}e" not in lower), "x")
-    changed = _SERVICE.sub(
-        lambda found: (
-            found[0][:5] + (letter if found[0][5] == "c" else letter.upper()) + found[0][6]
-        ),
-        query,
-    )
+    changed = _misspelt(query, "service")
     if (error := _parse_error(changed)) is None:
         return
     # GRAPH has the same syntax as SERVICE, so it gets past the place where the keyword stands.
     offset = _offset(query, error)
-    for found in _SERVICE.finditer(query[: offset + 7]):
+    for found in [*_SERVICE.finditer(query[: offset + 7])][-3:]:
         if found.start() <= offset and not re.search(
             r"[\s{}]", query[found.end() : offset].strip()
         ):

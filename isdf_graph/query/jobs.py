@@ -59,11 +59,22 @@ Task = Sparql | Preview | Ask | Upload | Quality
 
 
 @dataclass(frozen=True)
+class Location:
+    """An edition's folder and index. With an `endpoint`, its graph is that store's, by this name."""
+
+    folder: Path
+    index: Path
+    endpoint: str = ""
+    graph: str = ""
+
+
+@dataclass(frozen=True)
 class Job:
-    edition: Path
+    location: Location
     task: Task
     seconds: float
     most_bytes: int
+    most_nested: int
 
 
 def frame(message: object) -> bytes:

@@ -4,14 +4,15 @@ import http.client
 import math
 import time
 import urllib.error
+import urllib.request
 import warnings
-from dataclasses import dataclass
 from typing import Literal
 from urllib.parse import urlsplit
 
 import pyoxigraph
 
 from isdf_graph.errors import IsdfError
+from isdf_graph.query.login import Login, advice
 
 Node = pyoxigraph.NamedNode | pyoxigraph.BlankNode | pyoxigraph.Literal | pyoxigraph.Triple
 
@@ -44,20 +45,41 @@ def checked_url(url: str) -> str:
     return url
 
 
-@dataclass(frozen=True)
 class Endpoint:
-    url: str
-    seconds: float
+    """`graph`, where it is given, is the one graph that a query sees."""
 
-    def select(self, query: str) -> tuple[list[str], list[list[Node | None]]]:
-        body, media_type = self.fetch(query, "json")
+    def __init__(self, url: str, seconds: float) -> None:
+        self.url = url
+        self.seconds = seconds
+        self._login = Login()
+        self._most_rows_seen = 0
+
+    def count(self, graph: str) -> int:
+        _, rows = self.select("SELECT (COUNT(*) AS ?n) WHERE { ?s ?p ?o }", graph)
+        digits = str(getattr(rows[0][0], "value", "")) if rows and rows[0] else ""
+        if not digits.isdecimal():
+            raise RemoteError(f"{self.url}: the endpoint does not say how many triples there are.")
+        return int(digits)
+
+    def gives_more_than(self, rows: int, graph: str) -> bool:
+        """A store may cut a result and not say so. One that is shorter than another was not cut."""
+        if rows and rows >= self._most_rows_seen:
+            for pattern in ("?s ?p ?o", "?s ?p ?o . ?t ?q ?v . ?u ?r ?w"):
+                if rows >= self._most_rows_seen:
+                    self.select(f"SELECT ?p WHERE {{ {pattern} }} LIMIT {rows * 2}", graph)
+        return not rows or rows < self._most_rows_seen
+
+    def select(self, query: str, graph: str = "") -> tuple[list[str], list[list[Node | None]]]:
+        body, media_type = self.fetch(query, "json", graph)
         try:
             syntax = pyoxigraph.QueryResultsFormat.from_media_type(media_type)
             results = pyoxigraph.parse_query_results(
                 body, syntax or pyoxigraph.QueryResultsFormat.JSON
             )
             if isinstance(results, pyoxigraph.QuerySolutions):
-                return [each.value for each in results.variables], [list(row) for row in results]
+                names, rows = [each.value for each in results.variables], [*map(list, results)]
+                self._most_rows_seen = max(self._most_rows_seen, len(rows))
+                return names, rows
             cause = "it is a boolean"
         except (SyntaxError, ValueError) as error:
             cause = str(error)
@@ -65,12 +87,21 @@ class Endpoint:
             f"{self.url}: the answer ({media_type}) is not a whole table of results: {cause}"
         )
 
-    def fetch(self, query: str, form: Literal["json", "turtle"]) -> tuple[bytes, str]:
+    def fetch(
+        self, query: str, form: Literal["json", "turtle"], graph: str = ""
+    ) -> tuple[bytes, str]:
         """The body of the answer, and its media type."""
         from SPARQLWrapper import POST, SPARQLWrapper
         from SPARQLWrapper.SPARQLExceptions import SPARQLWrapperException
 
-        client = SPARQLWrapper(self.url, returnFormat=form, agent="isdf-graph")
+        login = self._login
+
+        class Client(SPARQLWrapper):
+            # Its own logins need the scheme and realm beforehand, and change urllib for everyone.
+            def _createRequest(self) -> urllib.request.Request:
+                return login.sign(super()._createRequest())
+
+        client = Client(self.url, returnFormat=form, defaultGraph=graph or None, agent="isdf-graph")
         client.setMethod(POST)
         client.setOnlyConneg(True)
         client.setTimeout(math.ceil(self.seconds))
@@ -79,7 +110,7 @@ class Endpoint:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
                 client.setQuery(query)
-                response = client.query().response
+                response = login.attempt(client.query).response
             with response:
                 pieces = []
                 while piece := response.read1(1 << 20):
@@ -93,7 +124,8 @@ class Endpoint:
             status = cause.code if isinstance(cause, urllib.error.HTTPError) else 500
             said = " ".join(str(error).rpartition("Response:")[2].split())[:300]
             raise RemoteError(
-                f"{self.url}: the endpoint answered with status {status}: {said}", status
+                f"{self.url}: the endpoint answered with status {status}: {said}{advice(status)}",
+                status,
             ) from None
         except (OSError, http.client.HTTPException, ValueError) as error:
             reason = getattr(error, "reason", error)

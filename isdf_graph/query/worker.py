@@ -11,13 +11,24 @@ import pyoxigraph
 
 from isdf_graph.errors import IsdfError, QueryError
 from isdf_graph.query import formats
-from isdf_graph.query.engine import on_large_stack, run
+from isdf_graph.query.engine import Results, on_large_stack, run
 from isdf_graph.query.graph import LocalGraph
-from isdf_graph.query.jobs import HEADER_BYTES, Ask, Job, Preview, Quality, Upload, frame
+from isdf_graph.query.jobs import (
+    HEADER_BYTES,
+    Ask,
+    Job,
+    Location,
+    Preview,
+    Quality,
+    Sparql,
+    Upload,
+    frame,
+)
 from isdf_graph.store.editions import open_database
 
 if TYPE_CHECKING:
-    from isdf_graph.questions.answers import Asker
+    from isdf_graph.browse.index import Index
+    from isdf_graph.external.graph import RemoteGraph
 
 # If the server dies, nobody kills a runaway query. This long after its limit, the system does.
 _GRACE_SECONDS = 5
@@ -29,10 +40,33 @@ def _database(edition: Path) -> pyoxigraph.Store:
 
 
 @lru_cache(maxsize=1)
-def _asker(edition: Path) -> "Asker":
-    from isdf_graph.questions.answers import Asker
+def _graph(location: Location, seconds: float) -> "LocalGraph | RemoteGraph":
+    if not location.endpoint:
+        return LocalGraph(_database(location.folder))
+    from isdf_graph.external.graph import RemoteGraph
+    from isdf_graph.query.remote import Endpoint
 
-    return Asker(LocalGraph(_database(edition)))
+    # The server's own time limit comes first, and says more.
+    return RemoteGraph(Endpoint(location.endpoint, seconds + 1), location.graph)
+
+
+@lru_cache(maxsize=1)
+def _index(path: Path) -> "Index":
+    from isdf_graph.browse.index import Index
+
+    return Index(path)
+
+
+def _results(job: Job, task: Sparql | Preview) -> Results:
+    graphs = (task.default_graphs, task.named_graphs) if isinstance(task, Sparql) else ((), ())
+    graph = _graph(job.location, job.seconds)
+    if isinstance(graph, LocalGraph) or any(graphs):
+        # We have no named graph, and those of another store are not ours to show.
+        database = pyoxigraph.Store() if any(graphs) else _database(job.location.folder)
+        return run(database, task.query, task.base, *graphs, most_nested=job.most_nested)
+    from isdf_graph.external.forwarding import forward
+
+    return forward(graph, task.query, task.base, job.most_nested)
 
 
 def _do(job: Job) -> object:
@@ -41,13 +75,14 @@ def _do(job: Job) -> object:
         from isdf_graph.query import checks
 
         return checks.check_upload(task) if isinstance(task, Upload) else checks.check_quality(task)
-    if isinstance(task, Preview):
-        return formats.first_rows(run(_database(job.edition), task.query, task.base), task.rows)
     if isinstance(task, Ask):
-        return _asker(job.edition).ask(task.question, task.about, date=task.date, scope=task.scope)
-    results = run(
-        _database(job.edition), task.query, task.base, task.default_graphs, task.named_graphs
-    )
+        from isdf_graph.questions.answers import ask
+
+        graph, names = _graph(job.location, job.seconds), _index(job.location.index)
+        return ask(graph, names, task.question, task.about, task.date, task.scope)
+    results = _results(job, task)
+    if isinstance(task, Preview):
+        return formats.first_rows(results, task.rows)
     is_graph = isinstance(results, pyoxigraph.QueryTriples)
     media_type = task.graph_type if is_graph else task.result_type
     if media_type is None:

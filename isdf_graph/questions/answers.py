@@ -12,7 +12,7 @@ from isdf_graph.i18n import translatable
 from isdf_graph.ntriples import DATE, PREFIXES, literal
 from isdf_graph.query.graph import Graph
 from isdf_graph.questions.catalogue import QUESTIONS, Question, bind, query_text
-from isdf_graph.questions.finder import Finder, Thing
+from isdf_graph.questions.finder import Names, Thing, find
 from isdf_graph.questions.shaping import find_gaps, in_tree_order, merge_rows
 from isdf_graph.text import as_cell
 
@@ -93,39 +93,33 @@ def sparql_for(file: str, variable: str, iri: str, date: str = "") -> str:
     return _with_prefixes(bind(query_text(file), _date_terms(date) | {variable: f"<{iri}>"}))
 
 
-class Asker:
-    def __init__(self, graph: Graph) -> None:
-        self._graph = graph
-        self._finder = Finder(graph.select)
+def ask(
+    graph: Graph, names: Names, name: str, about: str, date: str | None, scope: str | None
+) -> Answer:
+    question = find_question(name)
+    date = (date or "").strip()
+    if date and not question.takes_date:
+        raise QueryError(f"The question “{name}” takes no date.")
+    _date_terms(date)
+    return answer(graph, question, find(graph, names, question.about, about, scope), date)
 
-    def ask(
-        self, name: str, about: str, *, date: str | None = None, scope: str | None = None
-    ) -> Answer:
-        question = find_question(name)
-        date = (date or "").strip()
-        if date and not question.takes_date:
-            raise QueryError(f"The question “{name}” takes no date.")
-        _date_terms(date)
-        return self.answer(question, self._finder.find(question.about, about, scope), date)
 
-    def answer(self, question: Question, thing: Thing, date: str = "") -> Answer:
-        name, sparql = (
-            question.name,
-            sparql_for(question.path.name, question.about, thing.iri, date),
-        )
-        columns, rows = self._graph.select(sparql)
-        notes = []
-        if name == "gaps":
-            gaps = find_gaps(rows)
-            if gaps is None:
-                notes.append(NO_DATES)
-            columns, rows = ["from", "to", "certainty", "reason"], gaps or []
-        else:
-            rows = merge_rows(rows, question.key)
-        if name == "subtree":
-            columns, rows = ["depth", *columns], in_tree_order(rows, thing.iri)
-        if not thing.described and question.about == "function":
-            notes.append(NOT_DESCRIBED)
-        return Answer(
-            name, thing, date, tuple(columns), question.links, tuple(rows), tuple(notes), sparql
-        )
+def answer(graph: Graph, question: Question, thing: Thing, date: str = "") -> Answer:
+    name, file = question.name, question.path.name
+    sparql = sparql_for(file, question.about, thing.iri, date)
+    columns, rows = graph.select(sparql, file, thing.iri)
+    notes = []
+    if name == "gaps":
+        gaps = find_gaps(rows)
+        if gaps is None:
+            notes.append(NO_DATES)
+        columns, rows = ["from", "to", "certainty", "reason"], gaps or []
+    else:
+        rows = merge_rows(rows, question.key)
+    if name == "subtree":
+        columns, rows = ["depth", *columns], in_tree_order(rows, thing.iri)
+    if not thing.described and question.about == "function":
+        notes.append(NOT_DESCRIBED)
+    return Answer(
+        name, thing, date, tuple(columns), question.links, tuple(rows), tuple(notes), sparql
+    )

@@ -16,18 +16,21 @@ T = TypeVar("T")
 OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.:-]+)""")
-_UNPACKED = Settings().max_unpacked_mb << 20
+_DEFAULTS = Settings()
 _COMMENTS = re.compile(r"(?:\s+|#[^\r\n]*)*+")
 
 
 class File:
     def __init__(
-        self, name: str, data: bytes, options: Options, max_unpacked: int = _UNPACKED
+        self, name: str, data: bytes, options: Options, limits: Settings = _DEFAULTS
     ) -> None:
         self.name = name
         self.data = data
         self.options = options
-        self.max_unpacked = max_unpacked
+        self.limits = limits
+        self.max_unpacked = limits.max_unpacked_mb << 20
+        # Deeper than this, libxml2 refuses and Python's stack runs out.
+        self.max_depth = min(limits.max_nesting, 250)
         self.base_name = PurePath(name).name.removesuffix(".gz")
         self.suffix = PurePath(self.base_name).suffix.lower()
         self.is_document = data.startswith((b"PK\3\4", OLD_OFFICE))
@@ -42,6 +45,12 @@ class File:
         if notice:
             self.notices.append(notice)
         return text
+
+    def too_deep(self, place: str = "") -> ReadError:
+        cause = (
+            f"it is nested more than {self.max_depth} levels deep, the limit that max_nesting sets"
+        )
+        return self.error(cause, place)
 
     def declared_encoding(self) -> str:
         """An XML file's own word, unless it names Unicode: editors leave that in when it is false."""

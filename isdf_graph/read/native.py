@@ -2,14 +2,13 @@
 
 from isdf_graph.model.descriptions import Description, Kind, Reading
 from isdf_graph.model.fields import CLASSES, NAME_FIELD
-from isdf_graph.ntriples import ISDF, LABEL, TYPE, Text, isdf, text_of
+from isdf_graph.ntriples import ISDF, LABEL, PARTS, TYPE, Text, isdf, text_of
 from isdf_graph.read.file import File
 from isdf_graph.read.rdf import Rdf, parse_rdf
 from isdf_graph.triples import TripleIndex
 from isdf_graph.vocabulary.axioms import with_superclasses
 
 _KINDS = {isdf(name): kind for kind, name in CLASSES.items()}
-_PARTS = {isdf("period"), isdf("maintenanceEvent"), isdf("reference")}
 
 
 def read(file: File) -> Reading | None:
@@ -27,7 +26,7 @@ def uses_our_vocabulary(rdf: Rdf) -> bool:
 def as_given(rdf: Rdf) -> Reading:
     reading = Reading(f"{rdf.syntax} in our vocabulary", triples=rdf.triples, native=True)
     reading.places = {subject: rdf.place(subject) for subject in rdf.index.subjects}
-    reading.owners = {value: subject for subject, link, value in rdf.triples if link in _PARTS}
+    reading.owners = {value: subject for subject, link, value in rdf.triples if link in PARTS}
     index = rdf.index
     identifiers = {
         function: index.text(description, isdf("descriptionIdentifier"))

@@ -118,7 +118,7 @@ class Loader:
         for number, found in enumerate(files, 1):
             self.progress(f"Reading file {number:,} of {len(files):,}: {found.shown}")
             options = options_for(found)
-            file = File(found.shown, found.data, options, self.limits.max_unpacked_mb << 20)
+            file = File(found.shown, found.data, options, self.limits)
             try:
                 reading = (
                     read_constructed(file)

@@ -16,9 +16,6 @@ import yaml
 
 from isdf_graph.read.file import File
 
-MAX_DEPTH = 50
-# Aliases may repeat parts of a YAML file, up to this many nodes for each of its characters.
-_NODES_PER_CHARACTER = 10
 _NULLS = ("", "~", "null", "Null", "NULL")
 
 
@@ -46,25 +43,25 @@ def parse_json(file: File) -> Tree:
     decoder.parse_object = with_line
     decoder.scan_once = json.scanner.py_make_scanner(decoder)  # type: ignore[attr-defined]
     try:
-        return _with_text_scalars(decoder.decode(text), 0)
+        return _with_text_scalars(decoder.decode(text), file.max_depth)
     except json.JSONDecodeError as error:
         raise file.error(f"this is not valid JSON: {error.msg}", f"line {error.lineno}") from None
     except RecursionError:
-        raise file.error(f"the JSON is nested more than {MAX_DEPTH} levels deep") from None
+        raise file.too_deep() from None
     except UnicodeEncodeError as error:
         raise file.error(f"the JSON text {error.object[:40]!a} holds half a character") from None
 
 
-def _with_text_scalars(value: Tree | bool, depth: int) -> Tree:
-    if depth > MAX_DEPTH:
+def _with_text_scalars(value: Tree | bool, levels_left: int) -> Tree:
+    if levels_left < 0:
         raise RecursionError
     if isinstance(value, Mapping):
         value.items = [
-            (key.encode().decode(), _with_text_scalars(item, depth + 1))
+            (key.encode().decode(), _with_text_scalars(item, levels_left - 1))
             for key, item in value.items
         ]
     elif isinstance(value, list):
-        return [_with_text_scalars(item, depth + 1) for item in value]
+        return [_with_text_scalars(item, levels_left - 1) for item in value]
     elif isinstance(value, bool):
         return str(value).lower()
     elif value:
@@ -93,7 +90,7 @@ class _YamlBuilder:
 
     def __init__(self, file: File) -> None:
         self.file = file
-        self.most = len(file.text) * _NODES_PER_CHARACTER + 100_000
+        self.most = len(file.text) * file.limits.max_alias_growth + 100_000
         self.size = 0
         self.anchors: dict[str, tuple[Tree, int]] = {}
 
@@ -104,10 +101,8 @@ class _YamlBuilder:
             place = f"line {event.start_mark.line + 1}"
             if isinstance(event, yaml.CollectionStartEvent):
                 stack.append((event, [], self.size))
-                if len(stack) > MAX_DEPTH:
-                    raise self.file.error(
-                        f"the YAML is nested more than {MAX_DEPTH} levels deep", place
-                    )
+                if len(stack) > self.file.max_depth:
+                    raise self.file.too_deep(place)
                 continue
             value: Tree
             before = self.size
@@ -136,7 +131,9 @@ class _YamlBuilder:
         value, size = self.anchors[anchor]
         self.size += size
         if self.size > self.most:
-            raise self.file.error("the YAML's aliases repeat too much of it", place)
+            raise self.file.error(
+                "the YAML's aliases repeat more of it than max_alias_growth allows", place
+            )
         return value
 
     def _mapping(self, line: int, flat: list[Tree]) -> Mapping:

@@ -100,15 +100,24 @@ def xml_bytes(file: File) -> bytes:
 
 def parse_xml(file: File) -> Element:
     try:
-        return etree.fromstring(xml_bytes(file), etree.XMLParser(**SAFE))
+        root = etree.fromstring(xml_bytes(file), etree.XMLParser(**SAFE))
     except etree.XMLSyntaxError as error:
         raise syntax_error(file, error) from None
+    if (deep := root.find("/".join("*" * file.max_depth))) is not None:
+        raise file.too_deep(f"line {deep.sourceline}")
+    return root
 
 
 def xml_events(file: File) -> Iterator[tuple[str, Element]]:
     """The start and the end of each element, for a reader that clears what it has read."""
+    depth = 0
     try:
-        yield from etree.iterparse(io.BytesIO(xml_bytes(file)), ("start", "end"), **SAFE)
+        for event, element in etree.iterparse(
+            io.BytesIO(xml_bytes(file)), ("start", "end"), **SAFE
+        ):
+            if (depth := depth + (1 if event == "start" else -1)) > file.max_depth:
+                raise file.too_deep(f"line {element.sourceline}")
+            yield event, element
     except etree.XMLSyntaxError as error:
         raise syntax_error(file, error) from None
 
@@ -123,7 +132,7 @@ def syntax_error(file: File, error: etree.XMLSyntaxError) -> ReadError:
     if "amplification" in cause or "entity loop" in cause.lower():
         cause = "its entities multiply the text, and are not expanded"
     elif "Excessive depth" in cause:
-        cause = "its elements are nested more than 256 levels deep"
+        return file.too_deep(f"line {error.lineno}")
     elif "EntityRef" in cause:
         cause += ". Write a bare & as &amp;"
     return file.error(f"this XML cannot be read: {cause}", f"line {error.lineno}")

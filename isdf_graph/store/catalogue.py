@@ -3,6 +3,7 @@
 import datetime
 import hashlib
 import sqlite3
+import sys
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -62,6 +63,18 @@ class Entry:
     time: str = ""
 
 
+@dataclass(frozen=True)
+class Revision:
+    """One change to a store's sources, which are given by their file names."""
+
+    number: int
+    time: str
+    action: str
+    added: tuple[str, ...]
+    replaced: tuple[str, ...]
+    removed: tuple[str, ...]
+
+
 class Content(NamedTuple):
     digest: str
     original: bytes
@@ -106,12 +119,32 @@ class Catalogue:
                 f"{FORMAT_VERSION}. It has not been changed. Install a newer isdf-graph."
             )
 
-    def entries(self) -> list[Entry]:
-        """The current sources."""
+    def entries(self, revision: int | None = None) -> list[Entry]:
+        """The sources of a revision, or else the current ones."""
         if not self.exists():
             return []
         with self._open() as connection:
-            return _entries(connection)
+            return _entries(connection, revision)
+
+    def revisions(self) -> list[Revision]:
+        with self._open() as connection:
+            sources = connection.execute("SELECT added, removed, path FROM source").fetchall()
+            rows = connection.execute(
+                "SELECT id, time, action FROM revision ORDER BY id"
+            ).fetchall()
+        came: dict[int, set[str]] = {}
+        went: dict[int, set[str]] = {}
+        for added, removed, path in sources:
+            came.setdefault(added, set()).add(path.rpartition("/")[2])
+            went.setdefault(removed, set()).add(path.rpartition("/")[2])
+        found = []
+        for number, time, action in rows:
+            new, old = came.get(number, set()), went.get(number, set())
+            added, replaced, removed = (
+                tuple(sorted(each)) for each in (new - old, new & old, old - new)
+            )
+            found.append(Revision(number, time, action, added, replaced, removed))
+        return found
 
     def readings(self, digests: Iterable[str]) -> dict[str, Reading]:
         if not (wanted := set(digests)):
@@ -164,11 +197,13 @@ class Catalogue:
         draft.replace(self.path)
 
 
-def _entries(connection: sqlite3.Connection) -> list[Entry]:
+def _entries(connection: sqlite3.Connection, revision: int | None = None) -> list[Entry]:
     rows = connection.execute(
         """SELECT source.id, path, path_from_store, options, file_digest, content, format,
             descriptions, statements, time
-        FROM source JOIN revision ON revision.id = added WHERE removed IS NULL"""
+        FROM source JOIN revision ON revision.id = added
+        WHERE added <= :then AND (removed IS NULL OR removed > :then)""",
+        {"then": sys.maxsize if revision is None else revision},
     ).fetchall()
     return [
         Entry(*row[:3], msgspec.json.decode(row[3], type=Options), *row[4:])  # type: ignore[call-arg]

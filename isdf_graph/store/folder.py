@@ -105,10 +105,20 @@ class Folder:
         return editions.edition_name([settings.base_iri, str(settings.withhold_drafts), *parts])
 
     def existing(self, entries: Sequence[Entry], settings: Settings) -> Edition | None:
+        return self.named(self._name(entries, settings))
+
+    def named(self, name: str) -> Edition | None:
         try:
-            return Edition(self._editions / self._name(entries, settings))
-        except FileNotFoundError:
+            return Edition(self._editions / name) if name.isalnum() else None
+        except (FileNotFoundError, NotADirectoryError):
             return None
+
+    def switch(self, action: str, entries: Sequence[Entry]) -> None:
+        """Makes current some sources that the catalogue already holds. The caller holds the lock."""
+        settings = self.settings()
+        edition = self.existing(entries, settings) or self.build(entries, settings, {})
+        self.catalogue.commit(action, entries, [], self.settings_text())
+        self.clear(edition)
 
     def current(self) -> Edition:
         """The edition of the current sources and settings, which is built if it is not there."""

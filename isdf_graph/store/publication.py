@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Protocol
 
 from isdf_graph.browse.index import Index
+from isdf_graph.errors import IsdfError
 from isdf_graph.query.graph import Graph, LocalGraph
+from isdf_graph.query.jobs import Location
 from isdf_graph.settings import Settings
 from isdf_graph.snapshot import Snapshot
 from isdf_graph.store.folder import Folder
@@ -22,7 +23,7 @@ class Publication:
     graph: Graph
     index: Index
     snapshot: Snapshot
-    location: Path
+    location: Location
     modified: str
     is_retired: Callable[[str], bool]
     held: object
@@ -33,6 +34,9 @@ class Publication:
 
 
 class Origin(Protocol):
+    # Why the graph cannot be reached just now, if it cannot.
+    fault: IsdfError | None
+
     def exists(self) -> bool: ...
 
     def signature(self) -> object:
@@ -44,6 +48,7 @@ class Origin(Protocol):
 class StoreOrigin:
     def __init__(self, folder: Folder) -> None:
         self._folder = folder
+        self.fault: IsdfError | None = None
 
     def exists(self) -> bool:
         return self._folder.catalogue.exists()
@@ -61,7 +66,7 @@ class StoreOrigin:
             LocalGraph(edition.database),
             Index(edition.index),
             edition.served,
-            edition.folder.absolute(),
+            Location(edition.folder.absolute(), edition.index.absolute()),
             folder.catalogue.modified(),
             folder.catalogue.is_retired,
             edition,

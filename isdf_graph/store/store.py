@@ -3,21 +3,24 @@
 import logging
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, Unpack
 
 from isdf_graph import inputs
+from isdf_graph.browse.index import Index
 from isdf_graph.errors import IsdfError, StoreError
 from isdf_graph.export import ExportFormat
 from isdf_graph.inputs import Input, ReadOptions
+from isdf_graph.memory import no_collection
 from isdf_graph.query.graph import LocalGraph
-from isdf_graph.questions.answers import Answer, Asker
+from isdf_graph.questions.answers import Answer, ask
 from isdf_graph.read.paths import Found, Loader, StrPath, ignore
 from isdf_graph.snapshot import Snapshot
-from isdf_graph.store.catalogue import Entry
+from isdf_graph.store.catalogue import Entry, Revision
 from isdf_graph.store.editions import open_database
 from isdf_graph.store.folder import Folder, source_names
+from isdf_graph.store.history import Change, changes
 from isdf_graph.store.importing import Choices, Planner
 from isdf_graph.text import counted, listed
 from isdf_graph.validation.engines import Engine
@@ -163,12 +166,15 @@ class Store:
             planner = Planner(
                 folder.catalogue, chosen, Loader(settings, folder.notify, folder.progress)
             )
-            plan = planner.plan(files)
-            unmapped = sum((Counter(each.unmapped) for each in plan.readings.values()), Counter())
-            if edition := folder.existing(plan.entries, settings):
-                inspect(edition, None)
-            else:
-                edition = folder.build(plan.entries, settings, plan.readings, inspect)
+            with no_collection():
+                plan = planner.plan(files)
+                unmapped = sum(
+                    (Counter(each.unmapped) for each in plan.readings.values()), Counter()
+                )
+                if edition := folder.existing(plan.entries, settings):
+                    inspect(edition, None)
+                else:
+                    edition = folder.build(plan.entries, settings, plan.readings, inspect)
             if (
                 set(plan.entries) != set(planner.before)
                 or text != folder.catalogue.saved_settings()
@@ -198,12 +204,38 @@ class Store:
             entries = folder.catalogue.entries()
             removed = _find_sources(_infos(entries), str(source))
             paths = {info.path for info in removed}
-            kept = [entry for entry in entries if entry.path not in paths]
-            settings = folder.settings()
-            edition = folder.existing(kept, settings) or folder.build(kept, settings, {})
-            folder.catalogue.commit("remove", kept, [], folder.settings_text())
-            folder.clear(edition)
+            folder.switch("remove", [entry for entry in entries if entry.path not in paths])
         return removed
+
+    def log(self) -> list[Revision]:
+        self._folder.require()
+        return self._folder.catalogue.revisions()
+
+    def _revision(self, number: int | None, back: int) -> int:
+        latest = len(self.log())
+        if number is not None and not 0 <= number <= latest:
+            raise StoreError(f"There is no revision {number}. The latest is {latest}.")
+        return latest - back if number is None else number
+
+    def diff(self, first: int | None = None, second: int | None = None) -> list[Change]:
+        """By default, from the revision before the latest to the latest. 0 is the empty store."""
+        return [
+            *changes(self._folder.catalogue, self._revision(first, 1), self._revision(second, 0))
+        ]
+
+    def rollback(self, revision: int | None = None) -> Revision | None:
+        """Brings back the sources of a revision as a new one, or gives None if they are current."""
+        folder = self._folder
+        folder.require()
+        with folder.locked():
+            number, latest = self._revision(revision, 1), self._revision(None, 0)
+            current = {(e.path, e.content, e.options): e for e in folder.catalogue.entries()}
+            entries = [
+                current.get((e.path, e.content, e.options)) or replace(e, id=None)
+                for e in folder.catalogue.entries(number)
+            ]
+            folder.switch(f"rollback to {number}", entries)
+            return next(iter(self.log()[latest:]), None)
 
     def rebuild(self) -> dict[str, int]:
         """Derives the graph again from the catalogue and the settings, and gives its counts."""
@@ -258,7 +290,7 @@ class Store:
     ) -> Answer:
         """Answers a question about the thing that has this identifier, name or IRI."""
         edition = self._folder.current()
-        return Asker(LocalGraph(edition.database)).ask(question, about, date=date, scope=scope)
+        return ask(LocalGraph(edition.database), Index(edition.index), question, about, date, scope)
 
 
 def _find_sources(infos: list[SourceInfo], text: str) -> list[SourceInfo]:

@@ -5,18 +5,17 @@ control area, at its neighbours, through a relationship's node, up the hierarchy
 shares an identifier or a name. A test on random edits holds it equal to a whole check.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from isdf_graph.model.relations import LINKS
-from isdf_graph.ntriples import RICO, Triple, isdf, split_line
+from isdf_graph.ntriples import PARTS, RICO, Triple, isdf, split_line
 from isdf_graph.query.graph import Graph
 from isdf_graph.snapshot import Snapshot
 from isdf_graph.validation.engines import Result
 from isdf_graph.validation.passes import SUBCLASS, TERMS_EXIST, run_in_passes
 from isdf_graph.validation.shapes import SHAPE, WHOLE_GRAPH, Shapes
 
-_PARTS = [isdf(name) for name in ("period", "maintenanceEvent", "reference")]
 _DESCRIBES, _REFERS = isdf("describes"), isdf("refersTo")
 _SHARED = [
     isdf(name)
@@ -72,16 +71,16 @@ class _Walker:
         wanted = set(predicates)
         return {value for _, predicate, value in self.triples(nodes) if predicate in wanted}
 
-    def back(self, nodes: Iterable[str], predicates: list[str]) -> set[str]:
+    def back(self, nodes: Iterable[str], predicates: Sequence[str]) -> set[str]:
         return {
             s for node in nodes for s in self._graph.pointing_at(node, predicates, self._left + 2)
         }
 
     def with_parts(self, nodes: Iterable[str]) -> set[str]:
-        return _closure(nodes, lambda new: self.forward(new, _PARTS) | self.back(new, [_DESCRIBES]))
+        return _closure(nodes, lambda new: self.forward(new, PARTS) | self.back(new, [_DESCRIBES]))
 
     def with_owners(self, nodes: Iterable[str]) -> set[str]:
-        return _closure(nodes, lambda new: self.back(new, _PARTS) | self.forward(new, [_DESCRIBES]))
+        return _closure(nodes, lambda new: self.back(new, PARTS) | self.forward(new, [_DESCRIBES]))
 
     def with_ancestors(self, nodes: Iterable[str]) -> set[str]:
         return _closure(nodes, lambda new: self.forward(new, _UPWARD) | self.back(new, _DOWNWARD))
@@ -91,7 +90,7 @@ class _Walker:
         return self.with_owners(self.back(values, _SHARED))
 
     def affected(self, changes: list[Triple]) -> set[str]:
-        edges = {*_SHORTCUTS, *_ENDS, *_PARTS, _DESCRIBES, _REFERS}
+        edges = {*_SHORTCUTS, *_ENDS, *PARTS, _DESCRIBES, _REFERS}
         touched = {s for s, _, _ in changes} | {o for _, p, o in changes if p in edges}
         # A neighbour does not see a node's shortcuts, so a new one on a large body spreads no further.
         seen = {s for s, p, _ in changes if p not in _SHORTCUTS and not p.startswith(RICO, 1)}

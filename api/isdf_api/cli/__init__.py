@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from isdf_api.cli import asking, checking, exporting, serving, storing
+from isdf_api.cli import asking, checking, exporting, history, publishing, serving, storing
 from isdf_api.cli.output import progress, tell
 from isdf_graph.errors import IsdfError
 
@@ -29,7 +29,11 @@ app.command()(exporting.export)
 app.command()(exporting.template)
 app.command()(storing.sources)
 app.command()(storing.remove)
+app.command()(history.log)
+app.command()(history.diff)
+app.command()(history.rollback)
 app.command()(storing.rebuild)
+app.command()(publishing.publish)
 
 
 def _show_version(wanted: bool) -> None:

@@ -157,7 +157,8 @@ def query(
             sys.stdin.buffer.read() if str(file) == "-" else file.read_bytes(), str(file)
         )
     text = str(sparql).encode(errors="replace").decode()
-    edition = Folder(store or DEFAULT_STORE, tell).current()
+    folder = Folder(store or DEFAULT_STORE, tell)
+    edition = folder.current()
 
     def cell(node: object) -> str:
         if isinstance(node, pyoxigraph.Literal):
@@ -165,7 +166,9 @@ def query(
         return "" if node is None else shorten(str(node)).strip("<>")
 
     def work() -> None:
-        results = run(edition.database, text, edition.base)
+        results = run(
+            edition.database, text, edition.base, most_nested=folder.settings().max_query_nesting
+        )
         is_graph = isinstance(results, pyoxigraph.QueryTriples)
         if format == "table" and isinstance(results, pyoxigraph.QuerySolutions):
             table(

@@ -51,6 +51,12 @@ Construct = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="A CONSTRUCT query that maps the RDF to our vocabulary."),
 ]
+Graph = Annotated[
+    str | None,
+    typer.Option(
+        metavar="IRI", help="The name in the other store.  [default: urn:isdf-graph:published]"
+    ),
+]
 Profile = Annotated[
     Literal["isdf", "isaf"],
     typer.Option(case_sensitive=False, help="isaf requires only the name and the identifier."),

@@ -37,6 +37,11 @@ def serve(
             help="When a query is stopped.  [default: 30, or as isdf.toml says]",
         ),
     ] = None,
+    endpoint: Annotated[
+        str | None,
+        typer.Option(metavar="URL", help="Serve what was published to this triple store."),
+    ] = None,
+    graph: options.Graph = None,
     scope: options.Scope = None,
     date_order: options.DateOrder = None,
     encoding: options.Encoding = None,
@@ -54,33 +59,44 @@ def serve(
     from isdf_graph.assets import example_files
     from isdf_graph.settings import settings_text
     from isdf_graph.store.folder import Folder
-    from isdf_graph.store.publication import StoreOrigin
+    from isdf_graph.store.publication import Origin, StoreOrigin
     from isdf_graph.validation.text import things
 
     how = options.reading(
         scope, date_order, encoding, function_type, columns, construct, has_files=bool(paths)
     )
+    if (endpoint and paths) or (graph and not endpoint):
+        raise IsdfError("--endpoint takes no files, and --graph needs --endpoint.")
     with ExitStack() as stack:
         listener = stack.enter_context(_bind(host, port))
         port = listener.getsockname()[1]
         own = Folder(store or options.DEFAULT_STORE, tell)
-        folders = [] if paths else [own]
-        if paths or not own.catalogue.exists():
-            temporary = Folder(
-                Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="isdf-"))), tell
-            )
+        origins: list[Origin] = [] if paths else [StoreOrigin(own)]
+
+        def scratch() -> Path:
+            return Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="isdf-")))
+
+        if endpoint:
+            from isdf_graph.external.origin import ExternalOrigin
+            from isdf_graph.external.pointer import DEFAULT_POINTER, checked_name
+            from isdf_graph.query.remote import checked_url
+
+            name = checked_name(graph or DEFAULT_POINTER)
+            origins = [ExternalOrigin(checked_url(endpoint), name, own, scratch())]
+        elif paths or not own.catalogue.exists():
+            temporary = Folder(scratch(), tell)
             temporary.write_settings(settings_text(f"http://localhost:{port}/"))
             Store(temporary.path, notify=tell).add(
                 paths or example_files(),
                 validate=False,
                 **how,
             )
-            folders.append(temporary)
+            origins.append(StoreOrigin(temporary))
             if not paths:
                 tell(
                     f"There is no store at {own.path}, so the standard's examples stand in until you import."
                 )
-        published = Published([*map(StoreOrigin, folders)], tell, query_timeout)
+        published = Published(origins, tell, query_timeout)
         address = f"http://{f'[{host}]' if ':' in host else host}:{port}/"
         listener.listen(1024)
         tell(f"Serving {things(published.publication.counts)} at {address}")

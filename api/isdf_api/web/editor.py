@@ -10,6 +10,7 @@ from isdf_graph.errors import IsdfError, QueryError, QuerySyntaxError
 from isdf_graph.i18n import translatable
 from isdf_graph.ntriples import ISDF, PREFIXES, is_uri, local_name
 from isdf_graph.query.jobs import Preview
+from isdf_graph.query.pool import TimeLimitError
 from isdf_graph.questions.answers import sparql_for
 from isdf_graph.questions.catalogue import QUESTIONS
 from isdf_graph.vocabulary.axioms import is_class, known_terms
@@ -50,7 +51,7 @@ async def editor(page: Page, query: str) -> Response:
             columns, rows, is_graph = await published(page.request).run(
                 page.request, page.publication, task
             )
-    except IsdfError as fault:
+    except (QueryError, TimeLimitError) as fault:
         error = fault
     terms = sorted((each for each in known_terms() if each.startswith(ISDF, 1)), key=local_name)
     lines = query.split("\n")

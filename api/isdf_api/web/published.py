@@ -12,6 +12,7 @@ from starlette.requests import ClientDisconnect, Request
 from isdf_graph.errors import IsdfError
 from isdf_graph.query.jobs import Job, Quality, Task, Upload
 from isdf_graph.query.pool import Pool
+from isdf_graph.query.remote import RemoteError
 from isdf_graph.store.publication import Origin, Publication
 from isdf_graph.validation import quality
 
@@ -41,6 +42,11 @@ class Published:
         self.queries = Pool(settings)
         # Checks are long, so they have workers of their own and never hold up a query.
         self.checks = Pool(replace(settings, workers=2, queue_length=8))
+
+    def check_health(self) -> None:
+        for origin in self._origins:
+            if origin.fault:
+                raise RemoteError(str(origin.fault))
 
     def _sign(self) -> list[object]:
         return [origin.signature() for origin in self._origins]
@@ -78,7 +84,13 @@ class Published:
         seconds = (
             settings.upload_timeout if is_upload else self._query_timeout or settings.query_timeout
         )
-        job = Job(publication.location, task, seconds, settings.max_result_mb << 20)
+        job = Job(
+            publication.location,
+            task,
+            seconds,
+            settings.max_result_mb << 20,
+            settings.max_query_nesting,
+        )
         work = asyncio.ensure_future((self.checks if is_upload else self.queries).run(job))
         gone = asyncio.ensure_future(_disconnected(request))
         try:
@@ -96,7 +108,9 @@ class Published:
         """The findings on the graph, or None if they are still being counted."""
 
         async def count(held: Publication) -> quality.Tally:
-            job = Job(held.location, Quality(held.snapshot.folder.absolute()), _QUALITY_SECONDS, 0)
+            job = Job(
+                held.location, Quality(held.snapshot.folder.absolute()), _QUALITY_SECONDS, 0, 0
+            )
             return list(await self.checks.run(job))
 
         work = self._tallies.get(publication.name)

@@ -1,5 +1,6 @@
 """Puts the application together, and runs it."""
 
+import logging
 import socket
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
@@ -30,6 +31,7 @@ from isdf_api.web.page import Page
 from isdf_api.web.published import Current, Published, published
 from isdf_graph.errors import IsdfError, NotFoundError, QueryError
 from isdf_graph.query.pool import TimeLimitError
+from isdf_graph.query.remote import RemoteError
 
 # The last takes every address that the others leave.
 _ROUTES = (
@@ -79,7 +81,8 @@ def create_app(site: Published) -> Common:
     return Common(app, lambda: site.publication.base)
 
 
-async def health(publication: Current) -> dict[str, str | dict[str, int]]:
+async def health(request: Request, publication: Current) -> dict[str, str | dict[str, int]]:
+    published(request).check_health()
     return {"status": "ok", "edition": publication.name, "counts": publication.counts}
 
 
@@ -91,6 +94,10 @@ def _error_response(request: Request, error: Exception) -> Response:
         status = 404 if isinstance(error, NotFoundError) else 400
     elif not isinstance(error, TimeLimitError):
         headers["Retry-After"] = "2"
+    if isinstance(error, RemoteError):
+        # The address of the other store is not for the public.
+        logging.getLogger("uvicorn.error").warning(message)
+        message = "The triple store is not answering. Try again shortly."
     response: Response
     if wants_html(request):
         response = Page(request, published(request).publication).render(

@@ -1,0 +1,88 @@
+"""The commands that look at a store's revisions, and go back to one."""
+
+import csv
+import json
+import sys
+from dataclasses import asdict
+from itertools import groupby
+from typing import Annotated, Literal
+
+import typer
+
+from isdf_api.cli.options import StoreOption, open_store
+from isdf_api.cli.output import say, table, tell
+from isdf_graph.text import as_cell, counted, listed
+
+
+def log(store: StoreOption = None) -> None:
+    """List the store's revisions, the latest first."""
+
+    def names(word: str, found: tuple[str, ...]) -> str:
+        files = listed([*found]) if len(found) < 4 else counted(len(found), "file")
+        return f"{word} {files}" if found else ""
+
+    rows = []
+    for each in reversed(open_store(store).log()):
+        said = (
+            names("added", each.added),
+            names("replaced", each.replaced),
+            names("removed", each.removed),
+        )
+        rows.append((str(each.number), each.time, each.action, "; ".join(filter(None, said))))
+    table(("Revision", "Time", "Action", "Sources"), rows)
+
+
+def diff(
+    first: Annotated[
+        int | None,
+        typer.Argument(metavar="[FROM]", min=0, help="By default, the one before the latest."),
+    ] = None,
+    second: Annotated[
+        int | None, typer.Argument(metavar="[TO]", min=0, help="By default, the latest.")
+    ] = None,
+    store: StoreOption = None,
+    format: Annotated[Literal["text", "csv", "json"], typer.Option(case_sensitive=False)] = "text",
+) -> None:
+    """Show what changed between two revisions, by description and element.
+
+    Revision 0 is the empty store.
+    """
+    changes = open_store(store).diff(first, second)
+    if format == "json":
+        print(json.dumps([*map(asdict, changes)], ensure_ascii=False, indent=2))
+    elif format == "csv":
+        rows = (
+            (c.change, c.kind, c.subject, c.element, "\n".join(c.before), "\n".join(c.after))
+            for c in changes
+        )
+        header = ("change", "kind", "subject", "element", "before", "after")
+        csv.writer(sys.stdout).writerows([header, *([*map(as_cell, row)] for row in rows)])
+    elif not changes:
+        tell("No description differs.")
+    else:
+        for (change, kind, subject), group in groupby(
+            changes, lambda c: (c.change, c.kind, c.subject)
+        ):
+            say(f"{change.capitalize()} {kind} {subject}")
+            for each in group:
+                for sign, values in (("-", each.before), ("+", each.after)):
+                    for value in values:
+                        say(f"  {sign} {each.element}: {value}")
+
+
+def rollback(
+    revision: Annotated[
+        int | None, typer.Argument(min=0, help="By default, the one before the latest.")
+    ] = None,
+    store: StoreOption = None,
+) -> None:
+    """Bring back the sources of an earlier revision.
+
+    This is a new revision, so it can be undone in turn.
+    """
+    done = open_store(store).rollback(revision)
+    say(
+        f"Revision {done.number} is a {done.action}."
+        if done
+        else "Those are the current sources already."
+    )

@@ -1,0 +1,1 @@
+"""Measures isdf-graph beside its peers. Run it with `make benchmark`."""

@@ -1,0 +1,1 @@
+"""A graph in another triple store: putting it there, and serving it from there."""

@@ -1,0 +1,160 @@
+"""A small import patches the last edition. Whatever the edit, it must equal a rebuild."""
+
+import io
+import random
+import sqlite3
+
+import pyoxigraph
+import pytest
+
+from benchmarks.generate import generate
+from helpers import RELATIONSHIPS, TURTLE
+from isdf_graph import Store
+from isdf_graph.validation import passes, run
+
+TYPES = ["Function", "Activity", "Task", "Mission", ""]
+DATES = [
+    "",
+    "1700-1710",
+    "1900-1950",
+    "1950-1900",
+    "c. 1990-",
+    "2010-02-30",
+    "44 BC - 50 BC",
+    "soon",
+]
+RELATIONS = [
+    "part of",
+    "has part",
+    "precedes",
+    "follows",
+    "associated with",
+    "hierarchical",
+    "temporal",
+    "performed by",
+    "documented by",
+]
+
+
+def code(chance):
+    return chance.choice(["GB-F", "GB-F", "gb-f", "X", "X"]) + str(chance.randrange(12))
+
+
+def functions(chance):
+    rows = (
+        f"{code(chance)},{chance.choice(TYPES)},{chance.choice(['', 'One', 'Two', 'Thrée'])},{chance.choice(DATES)},"
+        f"{chance.choice(['', code(chance)])},{chance.choice(['', 'Deleted', 'Checked', 'CHECKED'])},{chance.choice(['', 'Partial', 'Full'])},{chance.choice(['', 'x'])}\n"
+        for _ in range(chance.randint(1, 3))
+    )
+    return (
+        "f.csv",
+        "identifier,type,authorised_name,dates,part_of,status,level_of_detail,own column\n"
+        + "".join(rows),
+    )
+
+
+def relationships(chance):
+    def row():
+        relation = chance.choice(RELATIONS)
+        target = {"performed by": "GB-B", "documented by": "GB-R"}.get(relation)
+        target = f"{target}{chance.choice([1, 2, 9999])}" if target else code(chance)
+        name = chance.choice(["", "", "One", "Other"])
+        return f"{code(chance)},{relation},{chance.choice([target] * 5 + [''])},{name},{chance.choice(['', *TYPES])},,{chance.choice(DATES)}\n"
+
+    return "r.csv", RELATIONSHIPS + "".join(row() for _ in range(chance.randint(1, 4)))
+
+
+def bodies(chance):
+    return (
+        "b.csv",
+        f"identifier,entity_type,authorised_name\nGB-B{chance.choice([1, 9999])},Person,{chance.choice(['', 'Ann'])}\n",
+    )
+
+
+def rdf(chance):
+    own, ours = (
+        f":n{chance.randrange(3)}",
+        f"<http://localhost:8000/function/GB-F{chance.randrange(12)}>",
+    )
+    statements = [
+        f"{own} isdf:partOf {ours}",
+        f"{own} isdf:hasPart {ours}",
+        f"{own} isdf:precedes {ours}",
+        f'{own} isdf:identifier "{code(chance)}"',
+        f'{own} isdf:authorisedName "One"',
+        f'{own} isdf:period [ isdf:earliest "{chance.choice([1700, 1990])}-01-01"^^xsd:date ]',
+        f'[] isdf:describes {ours} ; isdf:descriptionIdentifier "{code(chance)}"',
+        f"{ours} a isdf:Mention",
+        f"{ours} isdf:functionType term:task",
+        f"{own} isdf:nonsense 1",
+        f'{own} :number 1, "01"^^xsd:integer',
+        f"{own} :number 1",
+    ]
+    return "n.ttl", TURTLE + "".join(
+        f"{each} .\n" for each in (f"{own} a isdf:Function", *chance.sample(statements, 3))
+    )
+
+
+def state(store):
+    (edition,) = (store.path / "editions").iterdir()
+    out = io.BytesIO()
+    store.export("ntriples", out)
+    index = sqlite3.connect(edition / "index.sqlite")
+    queries = [
+        "SELECT iri, label, type, mention, deleted, dates, source FROM thing ORDER BY id",
+        "SELECT key, iri FROM name LEFT JOIN thing ON id = thing ORDER BY 1, 2",
+        "SELECT p.iri, c.iri, b.first, b.last FROM branch b LEFT JOIN thing p ON p.id = parent LEFT JOIN thing c ON c.id = child ORDER BY 1, 2",
+        "SELECT * FROM performance ORDER BY 1, 4, 5",
+        "SELECT iri FROM search LEFT JOIN thing ON id = search.rowid WHERE search MATCH 'one OR two OR three OR gb OR x*' ORDER BY 1",
+        "SELECT * FROM label",
+        "SELECT * FROM summary",
+    ]
+    return {
+        "triples": out.getvalue().splitlines(),
+        "database": set(map(str, pyoxigraph.Store.read_only(str(edition / "oxigraph")))),
+        "findings": store.validate().render("csv").splitlines(),
+        **{query: index.execute(query).fetchall() for query in queries},
+    }
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_random_small_imports_give_what_a_rebuild_gives(tmp_path, write, monkeypatch, seed):
+    chance = random.Random(seed)
+    generate(tmp_path / "large", 150, seed)
+    store, rechecks, real = Store(tmp_path / "store"), [], run.recheck
+    monkeypatch.setattr(
+        run, "recheck", lambda *given: rechecks.append(real(*given)) or rechecks[-1]
+    )
+    store.add(tmp_path / "large")
+    rules = set()
+    for _ in range(8):
+        for make in chance.sample(
+            [functions, functions, relationships, relationships, bodies, rdf], 2
+        ):
+            result = store.add(write(*make(chance)))
+        rules |= {finding.rule.id for finding in result.report.findings}
+        patched = state(store)
+        assert store.rebuild() == result.counts
+        for name, rebuilt in state(store).items():
+            assert patched[name] == rebuilt, name
+    assert sum(found is not None for found in rechecks) >= 10
+    assert len(rules) >= 10
+
+
+def test_many_passes_find_what_one_run_finds(examples, monkeypatch):
+    edition, shapes = examples._folder.current(), run.Shapes("isdf").ours
+    whole = passes.run_on_lines(edition.stated_lines(), shapes)
+    monkeypatch.setattr(passes, "_MOST_TRIPLES", 200)
+    assert sorted(passes.run_in_passes(edition.stated_lines(), shapes)) == sorted(whole) != []
+
+
+def test_small_batches_write_the_same_graph_and_index(tmp_path, monkeypatch):
+    generate(tmp_path / "large", 120)
+    store = Store(tmp_path / "store")
+    store.add(tmp_path / "large")
+    whole = state(store)
+    monkeypatch.setattr("isdf_graph.mapping.graph._BATCH_LINES", 7)
+    monkeypatch.setattr("isdf_graph.browse.rows._CHUNK_SUBJECTS", 3)
+    store.rebuild()
+    assert state(store) == whole
+    assert whole["triples"] == sorted(set(whole["triples"]))
