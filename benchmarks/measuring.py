@@ -1,11 +1,12 @@
 """Runs programs and servers, and times them."""
 
 import os
+import resource
+import signal
 import socket
 import subprocess
 import sys
 import tempfile
-import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -31,21 +32,23 @@ class Row(NamedTuple):
     holds: bool
 
 
-def run(*command: object, limit: float = 7200) -> Run:
-    """Stops the program at the limit. Exit code 1 is a finding, and no failure."""
+def run(*command: object, limit: int = 0) -> Run:
+    """Stops the program after `limit` seconds of processor time. Exit code 1 is only a finding."""
     with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as errors:
         start = time.perf_counter()
         process = subprocess.Popen([*map(str, command)], stdout=out, stderr=errors)
-        (timer := threading.Timer(limit, process.kill)).start()
+        if limit:
+            resource.prlimit(process.pid, resource.RLIMIT_CPU, (limit, limit))
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
-        timer.cancel()
         process.returncode = os.waitstatus_to_exitcode(status)
         out.seek(0)
         errors.seek(0)
-        if process.returncode not in (0, 1) and seconds < limit:
+        stopped = bool(limit) and process.returncode == -signal.SIGKILL
+        if process.returncode not in (0, 1) and not stopped:
             raise SystemExit(f"{command} failed: {errors.read().decode()}")
-        return Run(seconds, usage.ru_maxrss >> 10, out.read().decode(), seconds < limit)
+        seconds = usage.ru_utime + usage.ru_stime if stopped else seconds
+        return Run(seconds, usage.ru_maxrss >> 10, out.read().decode(), not stopped)
 
 
 def isdf(*arguments: object) -> Run:

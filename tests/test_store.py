@@ -9,6 +9,7 @@ import isdf_graph
 from helpers import FUNCTIONS, RELATIONSHIPS, TURTLE, column, count
 from isdf_graph import ReadError, Store, StoreError, ViolationError
 from isdf_graph.assets import example_files
+from isdf_graph.snapshot import Snapshot
 
 ONE = FUNCTIONS + "NZ/1,Function,Water,\nNZ/2,Task,Wells,\n"
 OTHER = FUNCTIONS + "NZ/3,Function,Roads,\n"
@@ -16,9 +17,6 @@ OTHER = FUNCTIONS + "NZ/3,Function,Roads,\n"
 
 def names(store):
     return column(store, "SELECT ?n { ?f isdf:authorisedName ?n }")
-
-
-from isdf_graph.snapshot import Snapshot
 
 
 def ntriples(store):

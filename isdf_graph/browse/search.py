@@ -76,8 +76,14 @@ def _passes(item: Item, search: Search) -> bool:
 
 def _ranked(index: Index, search: Search, limit: int, *, names_only: bool = False) -> list[Item]:
     """A whole name or identifier comes first, then a match in the names, then one in the text."""
-    if not (phrases := " ".join(terms(search.text))):
+    if not (found_terms := terms(search.text)):
         return []
+    # FTS5 reads all of a prefix's matches first. So before the last word, a whole word is just that.
+    known = "SELECT 1 FROM search WHERE search MATCH ? LIMIT 1"
+    earlier = (
+        t[:-1] if t[-1] == "*" and index.rows(known, [t[:-1]]) else t for t in found_terms[:-1]
+    )
+    phrases = " ".join([*earlier, found_terms[-1]])
     key = fold(search.text)
     in_names = _matching(index, search, f"names: ({phrases})", limit)
     in_names.sort(

@@ -2,6 +2,7 @@
 
 import re
 import string
+from functools import lru_cache
 
 import pyoxigraph
 
@@ -27,9 +28,14 @@ READ_ONLY = "This is an update, and the graph is read-only. Change the files and
 _NO_SERVICE = "SERVICE is refused: a query may read only this graph."
 
 
+def _blanked(found: re.Match[str]) -> str:
+    return "\n".join([" " * len(line) for line in found[0].split("\n")])
+
+
+@lru_cache(maxsize=2)
 def outline(query: str) -> str:
     """The query with spaces for its strings, IRIs and comments."""
-    return _OPAQUE.sub(lambda found: re.sub("[^\n]", " ", found[0]), query)
+    return _OPAQUE.sub(_blanked, query)
 
 
 def query_form(query: str) -> str:

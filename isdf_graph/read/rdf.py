@@ -80,10 +80,14 @@ def _parse(file: File, feed: _Feed, syntax: RdfFormat) -> Rdf:
     blanks: dict[str, str] = {}
     shared: dict[str, str] = {}
     base = f"{RELATIVE_BASE}file/{quote(file.base_name, safe='')}"
+    last = subject = ""
     for quad in pyoxigraph.parse(cast(IO[bytes], feed), syntax, base_iri=base):
-        subject, predicate, value = str(quad.triple).split(" ", 2)
-        if subject[0] == "_":
-            subject = blanks.setdefault(subject, f"_:b{len(blanks)}")
+        written, predicate, value = str(quad.triple).split(" ", 2)
+        if written != last:
+            last = written
+            subject = blanks.setdefault(last, f"_:b{len(blanks)}") if last[0] == "_" else last
+            subject = shared.setdefault(subject, subject)
+            rdf.lines.setdefault(subject, feed.line)
         if value[0] == "_":
             value = blanks.setdefault(value, f"_:b{len(blanks)}")
         elif value.startswith("<<") or (value.endswith(("--ltr", "--rtl")) and value[0] == '"'):
@@ -91,11 +95,7 @@ def _parse(file: File, feed: _Feed, syntax: RdfFormat) -> Rdf:
                 "triple terms and text directions are RDF 1.2, which is not supported",
                 f"line {feed.line}",
             )
-        if subject not in rdf.lines:
-            rdf.lines[subject] = feed.line
-        rdf.triples.append(
-            (shared.setdefault(subject, subject), shared.setdefault(predicate, predicate), value)
-        )
+        rdf.triples.append((subject, shared.setdefault(predicate, predicate), value))
     return rdf
 
 

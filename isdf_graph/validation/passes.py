@@ -13,6 +13,7 @@ from itertools import islice
 from pathlib import Path
 
 from isdf_graph.ntriples import ISDF, RDFS, TYPE, Triple, isdf
+from isdf_graph.snapshot import subject_of
 from isdf_graph.triples import TripleIndex
 from isdf_graph.validation.engines import Result, run_shacl_rust
 from isdf_graph.validation.shapes import SH, SHAPE, sh
@@ -106,12 +107,28 @@ class _Sorter:
         with path.open("ab") as file:
             file.write("".join(lines).encode())
 
+    def subjects(self, keys: Iterable[str]) -> set[str]:
+        found: set[str] = set()
+        for path in filter(None, map(self._paths.get, keys)):
+            with path.open(encoding="utf-8", newline="\n") as file:
+                found.update(map(subject_of, file))
+        return found
+
     def joined(self, keys: set[str]) -> Path:
         with (path := self._folder / "data.nt").open("wb") as out:
             for key in sorted(keys & self._paths.keys()):
                 with self._paths[key].open("rb") as file:
                     shutil.copyfileobj(file, out, 1 << 20)
         return path
+
+
+def _narrowed(index: TripleIndex, shape: str, sorter: _Sorter) -> list[Triple] | None:
+    """Each focus node costs a query, so a shape that `needs` a property gets only those with it."""
+    if not (needed := index.objects(shape, f"<{SHAPE}needs>")) or sorter.sizes[SUBCLASS]:
+        return None
+    nodes = sorter.subjects(index.objects(shape, sh("targetClass"))) & sorter.subjects(needed)
+    has_blank_node = any(node[0] == "_" for node in nodes)
+    return None if has_blank_node else [(shape, sh("targetNode"), node) for node in nodes]
 
 
 def run_in_passes(lines: Iterable[str], shapes: Sequence[Triple]) -> list[Result]:
@@ -123,6 +140,11 @@ def run_in_passes(lines: Iterable[str], shapes: Sequence[Triple]) -> list[Result
         sorter = _Sorter(Path(folder), lines)
         passes = _passes(index, active - {TERMS_EXIST}, sorter.sizes)
         for chosen, keys in (*passes, (active & {TERMS_EXIST}, {_SAMPLES})):
-            kept = [each for each in shapes if each[0] in chosen or each not in targets]
+            kept = [each for each in shapes if each not in targets]
+            for shape in sorted(chosen):
+                narrowed = _narrowed(index, shape, sorter)
+                kept += (
+                    [each for each in targets if each[0] == shape] if narrowed is None else narrowed
+                )
             results += run_shacl_rust(sorter.joined(keys), kept) if chosen else []
     return results
