@@ -15,18 +15,21 @@ def main() -> int:
     parser.add_argument(
         "--functions", type=int, default=100_000, help="the size of the largest store"
     )
-    functions = parser.parse_args().functions
+    parser.add_argument("--only", choices=["stores", "file"], help="one half of the table")
+    options = parser.parse_args()
+    functions = options.functions
     print(f"{os.cpu_count()} cores, Python {sys.version.split()[0]}\n")
     print("| Work | Measured | Target | Holds |\n|---|---|---|---|")
     missed = 0
     with tempfile.TemporaryDirectory(prefix="isdf-benchmark-") as folder:
         small, large = Path(folder, "small"), Path(folder, "large")
-        for row in chain(
+        stores = chain(
             importing.rows(small, large, functions),
             asking.page_rows(small, large, functions),
             asking.question_rows(small, functions // 10),
-            validating.rows(Path(folder), functions // 20),
-        ):
+        )
+        file = validating.rows(Path(folder), functions // 20)
+        for row in {"stores": stores, "file": file}.get(options.only) or chain(stores, file):
             print(f"| {' | '.join(row[:3])} | {'yes' if row.holds else 'no'} |", flush=True)
             missed += not row.holds
     return int(missed > 0)

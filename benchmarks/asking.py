@@ -132,6 +132,8 @@ def _addresses(functions: int) -> Iterator[tuple[str, str]]:
 
 
 def page_rows(small: Path, large: Path, functions: int) -> Iterator[Row]:
+    for file in (*small.glob("store/**/*.s[sq]*"), *large.glob("store/**/*.s[sq]*")):
+        file.read_bytes()  # Into the system's file cache, as on a server that has been up a while.
     times: dict[str, tuple[list[float], list[float]]] = {}
     with serving(*_ours(small)) as (one, first), serving(*_ours(large)) as (other, second):
         for pair in zip(_addresses(functions // 10), _addresses(functions), strict=True):

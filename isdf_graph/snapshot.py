@@ -11,15 +11,17 @@ Each group's stated triples are in one of three layers:
 import heapq
 import json
 import os
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from isdf_graph.ntriples import Triple, split_line
+from isdf_graph.ntriples import TYPE, Triple, isdf, split_line
 
 LAYERS = ("bulk", "patch", "given")
+IS_RELATIONSHIP = f" {TYPE} {isdf('Relationship')} .\n"
 
 
 class Place(NamedTuple):
@@ -63,6 +65,13 @@ class Snapshot:
     def write(self, name: str, lines: Iterable[str]) -> None:
         with (self.folder / name).open("a", encoding="utf-8", newline="") as file:
             file.writelines(lines)
+
+    def summarised(self, summary: dict[str, Any]) -> "Snapshot":
+        """Completes a snapshot that was copied from elsewhere, with the counts that its lines give."""
+        kinds = Counter(line.endswith(IS_RELATIONSHIP) for line in self.lines())
+        counts = {"triples": kinds.total(), "relationships": kinds[True]}
+        self.write("summary.json", [json.dumps(summary | {"counts": counts})])
+        return self
 
     @cached_property
     def summary(self) -> dict[str, Any]:

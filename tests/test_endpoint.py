@@ -13,7 +13,7 @@ import rdflib
 from hypothesis import given
 from hypothesis import strategies as st
 
-from helpers import BASE, FUNCTIONS, Server, column, isdf, wait_until
+from helpers import BASE, FUNCTIONS, Server, column, isdf, wait_until, with_settings
 from isdf_graph import QueryError
 from isdf_graph.query import guard
 
@@ -283,3 +283,23 @@ def test_the_questions_as_json(server):
     assert "$function" in server.get("/api/questions/who.rq").text
     assert server.get("/api/questions/who", about="nobody").status_code == 404
     assert server.get("/api/questions/who", about="C0740-F012-007", date="x").status_code == 400
+
+
+def test_each_limit_on_a_query_refuses_by_its_name(store, write):
+    limits = {
+        "max_result_mb": 1,
+        "max_query_nesting": 5,
+        "max_query_length": 300,
+        "worker_memory_mb": 50,
+    }
+    with_settings(store, **limits).add(write("f.csv", FUNCTIONS + "A,Function,One,1900\n"))
+    product = "{ " + "".join(f"?s{n} ?p{n} ?o{n} . " for n in range(6)) + "}"
+    with Server("--store", store.path) as site:
+        for setting, query in {
+            "max_result_mb": f"SELECT * {product}",
+            "max_query_nesting": "ASK " + "{" * 6 + "}" * 6,
+            "max_query_length": "ASK {}" + " " * 300,
+            "worker_memory_mb": f"SELECT * {product} ORDER BY ?s0",
+        }.items():
+            assert setting in site.query(query).text
+        assert site.query("ASK {}").json()["boolean"]

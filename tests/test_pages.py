@@ -256,3 +256,11 @@ def test_the_quality_page_counts_what_validate_finds(server, examples):
 def test_every_page_has_schema_org_data(server):
     (script,) = page(server, "/function/C0740-F012-007").xpath("//script[@type]")
     assert json.loads(script.text)["@id"] == f"{BASE}function/C0740-F012-007"
+
+
+def test_a_body_with_very_many_records_leaves_candidates_to_the_question(write):
+    records = "identifier,title,creator\n" + "".join(f"R{n},Papers,B1\n" for n in range(3001))
+    plan = "identifier,type,authorised_name,performed_by\nF,Function,Trade,B1\n"
+    with Server(write("f.csv", plan), write("d.csv", records)) as large:
+        (link,) = page(large, "/function/F").xpath("//a[. = 'Candidate records']/@href")
+        assert len(page(large, link.removeprefix("..")).xpath("//tbody/tr")) == 1000

@@ -155,6 +155,7 @@ def test_small_batches_write_the_same_graph_and_index(tmp_path, monkeypatch):
     whole = state(store)
     monkeypatch.setattr("isdf_graph.mapping.graph._BATCH_LINES", 7)
     monkeypatch.setattr("isdf_graph.browse.rows._CHUNK_SUBJECTS", 3)
+    monkeypatch.setattr("isdf_graph.store.loading._LOAD_BYTES", 300_000)
     store.rebuild()
     assert state(store) == whole
     assert whole["triples"] == sorted(set(whole["triples"]))

@@ -22,9 +22,9 @@ _THING = """iri, kind, label, language, names, identifier, type, mention, delete
 _SCHEMA = f"""
 CREATE TABLE thing (id INTEGER PRIMARY KEY, {_THING});
 CREATE TABLE detail (id INTEGER PRIMARY KEY, sort, filled, keys, parts, names, text, facets, given);
-CREATE TABLE name (key, thing, PRIMARY KEY (key, thing)) WITHOUT ROWID;
-CREATE TABLE life (thing, first, last);
-CREATE TABLE branch (parent, child, first, last, PRIMARY KEY (parent, child)) WITHOUT ROWID;
+CREATE TABLE name (key, thing INTEGER, PRIMARY KEY (key, thing)) WITHOUT ROWID;
+CREATE TABLE life (thing INTEGER, first, last);
+CREATE TABLE branch (parent INTEGER, child INTEGER, first, last, PRIMARY KEY (parent, child)) WITHOUT ROWID;
 CREATE TABLE performance (node, function, body, first, last, doubtful, given);
 CREATE TABLE label (iri PRIMARY KEY, text) WITHOUT ROWID;
 CREATE TABLE summary (json);

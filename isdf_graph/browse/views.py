@@ -17,6 +17,8 @@ from isdf_graph.triples import TripleIndex
 # A page shows at most this many relationships, and this many records in one list.
 MOST_LINKS = 2000
 MOST_LISTED = 200
+# A page cannot be stopped as a query can, so it looks for candidates among only this many records.
+_MOST_WEIGHED = 3000
 
 _ALL_LINKS = (*LINKS, HIERARCHICAL, TEMPORAL)
 _ENDS = sorted({isdf(end) for link in _ALL_LINKS if link.node for end in link.ends})
@@ -61,8 +63,8 @@ class View:
         self.nodes: list[str] = []
         self._fetch([self.node])
         if self.item and self.data.subjects:
-            self.controls = graph.pointing_at(self.node, [isdf("describes")], 10)
-            self.nodes = sorted(graph.pointing_at(self.node, _ENDS, MOST_LINKS))
+            self.controls = graph.pointing_at([self.node], [isdf("describes")], 10)
+            self.nodes = sorted(graph.pointing_at([self.node], _ENDS, MOST_LINKS))
             self._fetch([*self.controls, *self.nodes])
 
     def _fetch(self, nodes: list[str]) -> None:
@@ -173,12 +175,18 @@ class View:
             if not items:
                 break
             found.append(min(items, key=lambda each: each.id))
-            parents = self.graph.pointing_at(f"<{found[-1].iri}>", [down], 10)
+            parents = self.graph.pointing_at([f"<{found[-1].iri}>"], [down], 10)
         return found[::-1]
+
+    @cached_property
+    def has_too_many_candidates(self) -> bool:
+        bodies = {f"<{row.other.iri}>" for row in self.by_relation("performedBy")}
+        made = self.graph.pointing_at(bodies, [isdf("creator")], _MOST_WEIGHED + 1)
+        return len(made) > _MOST_WEIGHED
 
     def candidates(self) -> list[Candidate]:
         """A function's likely records, or a record's likely functions."""
-        if self.item is None:
+        if self.item is None or self.has_too_many_candidates:
             return []
         rows: Iterable[Row] = []
         if self.item.kind == "function" and self.by_relation("performedBy"):

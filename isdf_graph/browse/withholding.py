@@ -1,11 +1,10 @@
 """Takes the drafts out of a graph, with all that would show that they are there."""
 
-import json
-from collections import Counter
+import heapq
 from pathlib import Path
 
 from isdf_graph.ntriples import TYPE, isdf, split_line, term
-from isdf_graph.snapshot import Snapshot
+from isdf_graph.snapshot import LAYERS, Snapshot
 from isdf_graph.triples import TripleIndex
 
 _PARTS = tuple(map(isdf, ("period", "maintenanceEvent", "reference", "childUnit")))
@@ -74,11 +73,10 @@ def without_drafts(snapshot: Snapshot, folder: Path) -> Snapshot:
         return snapshot
     folder.mkdir()
     served = Snapshot(folder)
-    served.write(
-        "given.nt", (line for line in snapshot.lines() if hidden.isdisjoint(split_line(line)))
-    )
-    tail = f" {TYPE} {isdf('Relationship')} .\n"
-    kept = Counter(line.endswith(tail) for line in served.file("given.nt"))
-    counts = {"triples": kept.total(), "relationships": kept[True]}
-    served.write("summary.json", [json.dumps(snapshot.summary | {"counts": counts})])
-    return Snapshot(folder)
+    for name, lines in (
+        ("given.nt", heapq.merge(*(snapshot.file(f"{layer}.nt") for layer in LAYERS))),
+        ("completed.nt", snapshot.file("completed.nt")),
+    ):
+        served.write(name, (line for line in lines if hidden.isdisjoint(split_line(line))))
+    served.write("given.places", heapq.merge(*(snapshot.file(f"{each}.places") for each in LAYERS)))
+    return served.summarised(snapshot.summary)

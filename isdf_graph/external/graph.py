@@ -60,12 +60,15 @@ class RemoteGraph:
     def about(self, nodes: Iterable[str]) -> Iterator[Triple]:
         return self._for_each("?s", nodes)
 
-    def all_pointing_at(self, nodes: Iterable[str], predicates: Sequence[str]) -> set[str]:
-        wanted = f"FILTER (?p IN ({', '.join(predicates)}))"
-        return {subject for subject, _, _ in self._for_each("?o", nodes, wanted)}
-
-    def pointing_at(self, node: str, predicates: Sequence[str], limit: int) -> list[str]:
-        return sorted(self.all_pointing_at([node], predicates))[:limit]
+    def pointing_at(self, nodes: Iterable[str], predicates: Sequence[str], limit: int) -> list[str]:
+        found: set[str] = set()
+        for subject, _, _ in self._for_each(
+            "?o", nodes, f"FILTER (?p IN ({', '.join(predicates)}))"
+        ):
+            if len(found) >= limit:
+                break
+            found.add(subject)
+        return sorted(found)
 
     def select(self, query: str, file: str, iri: str) -> tuple[list[str], list[Row]]:
         """Stores differ on paths, errors and unbound values. So the query runs here, on what it reads."""

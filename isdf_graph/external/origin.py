@@ -1,6 +1,5 @@
 """Follows what has been published to another store, for the server."""
 
-import json
 import shutil
 import tempfile
 import threading
@@ -14,7 +13,6 @@ from isdf_graph.browse.indexing import write_index
 from isdf_graph.errors import IsdfError
 from isdf_graph.external.graph import RemoteGraph
 from isdf_graph.external.pointer import Pointer, read_pointer
-from isdf_graph.ntriples import TYPE, isdf
 from isdf_graph.query.jobs import Location
 from isdf_graph.query.remote import Endpoint, RemoteError
 from isdf_graph.snapshot import Snapshot
@@ -106,11 +104,5 @@ class ExternalOrigin:
             )
         snapshot = Snapshot(Path(tempfile.mkdtemp(dir=self._scratch)))
         weakref.finalize(snapshot, shutil.rmtree, snapshot.folder, ignore_errors=True)
-        tail = f" {TYPE} {isdf('Relationship')} .\n"
-        counts = {
-            "triples": len(lines),
-            "relationships": sum(line.endswith(tail) for line in lines),
-        }
         snapshot.write("given.nt", lines)
-        snapshot.write("summary.json", [json.dumps({"base": pointer.base, "counts": counts})])
-        return snapshot
+        return snapshot.summarised({"base": pointer.base})

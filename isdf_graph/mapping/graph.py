@@ -5,7 +5,7 @@ import os
 import shutil
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import groupby
 from pathlib import Path
 
@@ -18,8 +18,7 @@ from isdf_graph.mapping.groups import Groups
 from isdf_graph.mapping.writer import Use, Writer
 from isdf_graph.memory import no_collection
 from isdf_graph.model.descriptions import Source
-from isdf_graph.ntriples import TYPE, isdf
-from isdf_graph.snapshot import Snapshot
+from isdf_graph.snapshot import IS_RELATIONSHIP, Snapshot
 
 _BATCH_LINES = 200_000
 # Once this share of the groups has changed, the whole graph is written again.
@@ -41,14 +40,16 @@ def build(
     *,
     completed: bool = True,
     before: Snapshot | None = None,
+    grown: Callable[[], None] = lambda: None,
 ) -> Snapshot:
     """With `completed` false, builds only what the rules check.
 
     If little differs from `before`, the new snapshot is a patch on it, and its summary names the
     groups that have `changed`. All sources are linked either way, so the graph is the same.
+    `grown` hears each time that lines are added to the bulk layer.
     """
     with no_collection():
-        _Builder(link(sources, base), Snapshot(folder)).build(completed, before)
+        _Builder(link(sources, base), Snapshot(folder), grown).build(completed, before)
     return Snapshot(folder)
 
 
@@ -58,7 +59,8 @@ def _distinct(lines: list[str]) -> list[str]:
 
 
 class _Builder:
-    def __init__(self, linked: Linked, snapshot: Snapshot) -> None:
+    def __init__(self, linked: Linked, snapshot: Snapshot, grown: Callable[[], None]) -> None:
+        self.grown = grown
         self.linked = linked
         self.snapshot = snapshot
         self.groups = Groups(linked)
@@ -83,11 +85,10 @@ class _Builder:
         self.snapshot.write("given.places", _distinct(out.places))
         self.snapshot.write("completed.nt", additions)
         (self.snapshot.folder / _LEDGER).write_bytes(msgspec.msgpack.encode(self.ledger))
-        tail = f" {TYPE} {isdf('Relationship')} .\n"
         ours = (f"<{self.linked.base}{each.path}" for each in self.linked.relationships)
         counts = _counts(self.linked, entities) | {
             "relationships": sum(group in marks for group in ours)
-            + sum(line.endswith(tail) for part in (stated, additions) for line in part),
+            + sum(line.endswith(IS_RELATIONSHIP) for part in (stated, additions) for line in part),
             "triples": sum(each[1] for each in entries) + len(stated) + len(additions),
         }
         summary = {
@@ -131,6 +132,8 @@ class _Builder:
                     batch[:] = _distinct(batch)
                     self.snapshot.write(name, batch[: (cut := bisect_left(batch, group))])
                     del batch[:cut]
+                if layer == "bulk":
+                    self.grown()
             self.groups.write(out, group)
             lines += (own := set(out.lines))
             number = numbers.setdefault(frozenset(out.uses), len(numbers))

@@ -1,6 +1,7 @@
 """The few things that pages and questions ask of a graph, wherever it is kept."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
 from typing import Protocol
 
 import pyoxigraph
@@ -19,15 +20,15 @@ class Graph(Protocol):
     def about(self, nodes: Iterable[str]) -> Iterator[Triple]:
         """The triples whose subject is one of these."""
 
-    def pointing_at(self, node: str, predicates: Sequence[str], limit: int) -> list[str]:
-        """The subjects that have the node as a value of one of the properties."""
+    def pointing_at(self, nodes: Iterable[str], predicates: Sequence[str], limit: int) -> list[str]:
+        """The subjects that have one of the nodes as a value of one of the properties."""
 
 
 def _node(text: str) -> pyoxigraph.NamedNode | pyoxigraph.BlankNode:
     return pyoxigraph.NamedNode(text[1:-1]) if text[0] == "<" else pyoxigraph.BlankNode(text[2:])
 
 
-def parsed(text: str) -> "pyoxigraph.NamedNode | pyoxigraph.BlankNode | pyoxigraph.Literal":
+def _parsed(text: str) -> pyoxigraph.NamedNode | pyoxigraph.BlankNode | pyoxigraph.Literal:
     if text[0] != '"':
         return _node(text)
     (value, language), datatype = text_of(text), datatype_of(text)
@@ -63,15 +64,13 @@ class LocalGraph:
             for quad in self._database.quads_for_pattern(_node(node), None, None, _DEFAULT):
                 yield node, str(quad.predicate), str(quad.object)
 
-    def pointing_at(self, node: str, predicates: Sequence[str], limit: int) -> list[str]:
+    def pointing_at(self, nodes: Iterable[str], predicates: Sequence[str], limit: int) -> list[str]:
+        properties = [pyoxigraph.NamedNode(each[1:-1]) for each in predicates]
         found: dict[str, None] = {}
-        value = parsed(node)
-        for each in predicates:
-            for quad in self._database.quads_for_pattern(
-                None, pyoxigraph.NamedNode(each[1:-1]), value, _DEFAULT
-            ):
+        for value, each in product(map(_parsed, nodes), properties):
+            for quad in self._database.quads_for_pattern(None, each, value, _DEFAULT):
                 if len(found) >= limit:
-                    break
+                    return list(found)
                 found[str(quad.subject)] = None
         return list(found)
 

@@ -1,20 +1,14 @@
 """The triples that each question can read, starting from the thing that it is about."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Protocol
+import sys
 
 from isdf_graph.ntriples import Triple, isdf
+from isdf_graph.query.graph import Graph
 from isdf_graph.triples import TripleIndex
 
 
-class Lookups(Protocol):
-    def about(self, nodes: Iterable[str]) -> Iterator[Triple]: ...
-
-    def all_pointing_at(self, nodes: Iterable[str], predicates: Sequence[str]) -> set[str]: ...
-
-
 class _Walk:
-    def __init__(self, graph: Lookups) -> None:
+    def __init__(self, graph: Graph) -> None:
         self._graph = graph
         self._index = TripleIndex()
         self.triples: list[Triple] = []
@@ -46,11 +40,11 @@ class _Walk:
 
     def linked(self, nodes: set[str], ends: str = "function resource") -> set[str]:
         """What stands at the ends of their relationships."""
-        links = self._graph.all_pointing_at(nodes, [*map(isdf, ends.split())])
-        return self.follow(self.load(links), ends)
+        links = self._graph.pointing_at(nodes, [*map(isdf, ends.split())], sys.maxsize)
+        return self.follow(self.load(set(links)), ends)
 
 
-def reach(graph: Lookups, file: str, node: str) -> list[Triple]:
+def reach(graph: Graph, file: str, node: str) -> list[Triple]:
     walk = _Walk(graph)
     start = walk.load({node})
     if file == "subtree.rq":

@@ -10,7 +10,6 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
 from functools import cache, cached_property
 from pathlib import Path
 from typing import IO
@@ -19,12 +18,12 @@ import pyoxigraph
 
 from isdf_graph.assets import ONTOLOGY, SHAPES
 from isdf_graph.errors import StoreError
-from isdf_graph.snapshot import Snapshot, subject_of
+from isdf_graph.snapshot import Snapshot
 
 _HOLD = "in-use"
-_DATABASE = "oxigraph"
-_INDEX = "index.sqlite"
-_SERVED = "served"
+DATABASE = "oxigraph"
+INDEX = "index.sqlite"
+SERVED = "served"
 
 
 @cache
@@ -74,12 +73,12 @@ class Edition(Snapshot):
 
     @property
     def index(self) -> Path:
-        return self.folder / _INDEX
+        return self.folder / INDEX
 
     @property
     def served(self) -> Snapshot:
         """The graph less any drafts that are withheld."""
-        return Snapshot(self.folder / _SERVED) if (self.folder / _SERVED).is_dir() else self
+        return Snapshot(self.folder / SERVED) if (self.folder / SERVED).is_dir() else self
 
     @cached_property
     def database(self) -> pyoxigraph.Store:
@@ -88,7 +87,7 @@ class Edition(Snapshot):
 
 def open_database(folder: Path) -> pyoxigraph.Store:
     try:
-        return pyoxigraph.Store.read_only(str(folder / _DATABASE))
+        return pyoxigraph.Store.read_only(str(folder / DATABASE))
     except (OSError, RuntimeError) as error:
         raise StoreError(f"{folder}: the graph is damaged ({error}). Run “isdf rebuild”.") from None
 
@@ -98,56 +97,6 @@ def new_draft(editions: Path) -> Path:
     folder = Path(tempfile.mkdtemp(prefix="draft-", dir=editions))
     folder.chmod(editions.stat().st_mode)
     return folder
-
-
-def _load(path: Path, snapshot: Snapshot) -> None:
-    database = pyoxigraph.Store(str(path))
-    for file in snapshot.folder.glob("*.nt"):
-        if snapshot.summary["has_blank_nodes"] and file.stem != "bulk":
-            # A bulk load renames blank nodes, so the files would no longer agree on them.
-            database.bulk_extend(pyoxigraph.parse(path=file))
-        elif file.stat().st_size:
-            database.bulk_load(path=file, lenient=True)
-    database.flush()
-
-
-def _patch(path: Path, snapshot: Snapshot, before: Edition) -> None:
-    def quads(lines: Iterable[str]) -> Iterable[pyoxigraph.Quad]:
-        return pyoxigraph.parse("".join(lines), pyoxigraph.RdfFormat.N_TRIPLES)
-
-    before.database.backup(str(path))
-    database = pyoxigraph.Store(str(path))
-    removed, added = snapshot.changes(before, completed=True)
-    for quad in quads(removed):
-        database.remove(quad)
-    # Oxigraph takes two spellings of one number or date for one triple, and one may still stand.
-    for subject in {subject_of(line) for line in removed if '"^^' in line}:
-        added.update(
-            snapshot.stated_lines(f"{subject} "), snapshot.file("completed.nt", f"{subject} ")
-        )
-    database.extend(quads(added))
-    database.flush()
-
-
-def load(draft: Snapshot, before: Edition | None, *, withhold_drafts: bool) -> None:
-    """Fills Oxigraph and the index. `before` is the edition that the draft is a patch on."""
-    from isdf_graph.browse.indexing import write_index
-    from isdf_graph.browse.withholding import without_drafts
-
-    served = without_drafts(draft, draft.folder / _SERVED) if withhold_drafts else draft
-    path = draft.folder / _DATABASE
-    # Oxigraph lets go of the interpreter's lock, so the two run side by side.
-    with ThreadPoolExecutor(1) as other:
-        loading = (
-            other.submit(_patch, path, served, before)
-            if before
-            else other.submit(_load, path, served)
-        )
-        write_index(draft.folder / _INDEX, served, before.index if before else None)
-        try:
-            loading.result()
-        except RuntimeError as error:
-            raise StoreError(f"{path}: the graph cannot be written: {error}.") from None
 
 
 def _sync(path: Path) -> None:

@@ -2,7 +2,7 @@
 
 import shutil
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from isdf_graph.errors import StoreError
@@ -160,18 +160,26 @@ class Folder:
         It empties `readings`, so that their memory is free for the later steps.
         """
         from isdf_graph.mapping.graph import build
+        from isdf_graph.store.loading import Loading
 
         before = None if afresh else self._patchable(entries, settings)
         folder, name = editions.new_draft(self._editions), self._name(entries, settings)
         try:
             self.progress("Linking the descriptions")
-            with no_collection():
+            with (
+                no_collection(),
+                closing(Loading(folder, withhold_drafts=settings.withhold_drafts)) as loading,
+            ):
                 draft = build(
-                    self._sources(entries, readings), settings.base_iri, folder, before=before
+                    self._sources(entries, readings),
+                    settings.base_iri,
+                    folder,
+                    before=before,
+                    grown=loading.take,
                 )
-            before = None if draft.summary["changed"] is None else before
-            self.progress("Loading the graph")
-            editions.load(draft, before, withhold_drafts=settings.withhold_drafts)
+                before = None if draft.summary["changed"] is None else before
+                self.progress("Loading the graph")
+                loading.finish(draft, before)
             inspect(draft, before)
             editions.finish(folder, name)
         finally:

@@ -72,9 +72,9 @@ class _Walker:
         return {value for _, predicate, value in self.triples(nodes) if predicate in wanted}
 
     def back(self, nodes: Iterable[str], predicates: Sequence[str]) -> set[str]:
-        return {
-            s for node in nodes for s in self._graph.pointing_at(node, predicates, self._left + 2)
-        }
+        if len(found := self._graph.pointing_at(nodes, predicates, self._left)) == self._left:
+            raise _TooWideError
+        return set(found)
 
     def with_parts(self, nodes: Iterable[str]) -> set[str]:
         return _closure(nodes, lambda new: self.forward(new, PARTS) | self.back(new, [_DESCRIBES]))
