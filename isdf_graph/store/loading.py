@@ -1,7 +1,7 @@
 """Fills a draft edition's Oxigraph store and its index."""
 
 from collections.abc import Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from pathlib import Path
 
 import pyoxigraph
@@ -23,28 +23,29 @@ class Loading:
         self._folder = folder
         self._withhold_drafts = withhold_drafts
         self._database: pyoxigraph.Store | None = None
-        self._thread = ThreadPoolExecutor(1)
+        self._threads = ThreadPoolExecutor(2)
         self._jobs: list[Future[None]] = []
         self._taken = 0
 
     def close(self) -> None:
-        self._thread.shutdown(cancel_futures=True)
+        self._threads.shutdown(cancel_futures=True)
         self._database = None
 
     def take(self) -> None:
         """Starts on the lines that have been added to the bulk layer."""
         path = self._folder / "bulk.nt"
         if not self._withhold_drafts and (size := path.stat().st_size) - self._taken >= _LOAD_BYTES:
-            self._jobs.append(self._thread.submit(self._load_part, path, self._taken, size))
+            self._open()
+            self._jobs.append(self._threads.submit(self._load_part, path, self._taken, size))
             self._taken = size
 
     def finish(self, draft: Snapshot, before: Edition | None) -> None:
         """`before` is the edition that the draft is a patch on."""
         served = without_drafts(draft, self._folder / SERVED) if self._withhold_drafts else draft
         if before:
-            self._jobs.append(self._thread.submit(self._patch, served, before))
+            self._jobs.append(self._threads.submit(self._patch, served, before))
         else:
-            self._jobs.append(self._thread.submit(self._load_rest, served))
+            self._jobs.append(self._threads.submit(self._load_rest, served, [*self._jobs]))
         write_index(self._folder / INDEX, served, before.index if before else None)
         try:
             for job in self._jobs:
@@ -65,7 +66,7 @@ class Loading:
                 data += b"" if data.endswith(b"\n") else file.readline()
                 self._open().bulk_load(data, _N_TRIPLES, lenient=True)
 
-    def _load_rest(self, snapshot: Snapshot) -> None:
+    def _load_rest(self, snapshot: Snapshot, earlier: list[Future[None]]) -> None:
         database = self._open()
         for path in snapshot.folder.glob("*.nt"):
             if snapshot.summary["has_blank_nodes"] and path.stem != "bulk":
@@ -73,6 +74,7 @@ class Loading:
                 database.bulk_extend(pyoxigraph.parse(path=path))
             else:
                 self._load_part(path, self._taken * (path.stem == "bulk"), path.stat().st_size)
+        wait(earlier)
         database.flush()
         # Otherwise every lookup would read one file for each part that was loaded.
         database.optimize()
