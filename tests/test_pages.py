@@ -264,3 +264,10 @@ def test_a_body_with_very_many_records_leaves_candidates_to_the_question(write):
     with Server(write("f.csv", plan), write("d.csv", records)) as large:
         (link,) = page(large, "/function/F").xpath("//a[. = 'Candidate records']/@href")
         assert len(page(large, link.removeprefix("..")).xpath("//tbody/tr")) == 1000
+
+
+def test_the_quality_page_works_after_an_upload(write):
+    sheet = write("f.csv", FUNCTIONS + "A,Function,,\n")
+    with Server(sheet) as site:
+        assert site.client.post("/validate?name=f.csv", content=sheet.read_bytes()).is_success
+        assert "A function has no authorised name" in texts(page(site, "/quality"), "//td/a")

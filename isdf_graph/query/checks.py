@@ -31,4 +31,5 @@ def check_upload(task: Upload) -> tuple[str, list[str]]:
 
 
 def check_quality(task: Quality) -> quality.Tally:
+    tempfile.tempdir = None  # An earlier upload's folder is gone.
     return quality.tally(validate_snapshot(Snapshot(task.snapshot), Shapes("isdf"), keep=True))
