@@ -50,7 +50,7 @@ def rows(folder: Path, functions: int) -> Iterator[Row]:
     said = f"{ratio:.2f} × bare shacl-rust ({ours.seconds:.1f} s, {bare.seconds:.1f} s)"
     yield Row(work, said, "at most 1.25 ×", ratio <= 1.25)
     pyshacl = (BIN / "pyshacl", "--shacl", shapes, "--format", "turtle", "-df", "nt")
-    peer = run(*pyshacl, data, limit=int(ours.seconds * 50) + 2)
+    peer = run(*pyshacl, data, limit=int(ours.seconds * 55))
     if not peer.finished:
         # Its results can then only be compared on a graph that it gets through.
         data = _rdf_file(folder / "tiny", 5)
