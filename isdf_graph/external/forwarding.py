@@ -70,7 +70,7 @@ def forward(graph: RemoteGraph, query: str, base: str, most_nested: int) -> Resu
     engine.run(pyoxigraph.Store(), query, base, most_nested=most_nested)
     guard.refuse_other_graphs(query)
     bare = guard.outline(query)
-    declared = set(re.findall(r"(?i)prefix\s*([^\s:]*):", bare))
+    declared = guard.declared_prefixes(bare)
     prologue = [f"PREFIX {name}: <{iri}>" for name, iri in PREFIXES.items() if name not in declared]
     prologue += [] if re.search(r"(?i)(?<![\w?$:])base(?![\w:])", bare) else [f"BASE <{base}>"]
     forwarder = _Forwarder(graph, f"{' '.join(reversed(prologue))} {query}")

@@ -8,7 +8,7 @@ from isdf_graph.mapping.completion import complete
 from isdf_graph.mapping.writer import Writer
 from isdf_graph.model.descriptions import RELATIVE_BASE, Source
 from isdf_graph.ntriples import TYPE, isdf, literal
-from isdf_graph.snapshot import group_of
+from isdf_graph.snapshot import group_of, subject_of
 from isdf_graph.triples import TripleIndex
 
 _HOLDS = (isdf("describes"), isdf("period"))
@@ -31,7 +31,7 @@ class Given:
         if self._native and self._native.subjects:
             more = Writer(linked.base)
             complete(more, self._native, [each for each in entities if each.native], self._orders)
-            self._nodes.update(line[: line.index(" ")] for line in more.lines)
+            self._nodes.update(map(subject_of, more.lines))
             self.additions = set(more.finish())
         self.groups = set(map(group_of, self._nodes))
 

@@ -38,6 +38,11 @@ def outline(query: str) -> str:
     return _OPAQUE.sub(_blanked, query)
 
 
+def declared_prefixes(bare: str) -> set[str]:
+    """Takes a query's outline."""
+    return set(re.findall(r"(?i)prefix\s*([^\s:]*):", bare))
+
+
 def query_form(query: str) -> str:
     """The first keyword after the prologue, in lower case."""
     bare = outline(query)
@@ -150,7 +155,7 @@ def syntax_error(query: str, error: SyntaxError) -> QuerySyntaxError:
         return QuerySyntaxError(str(error), 1, 1)
     line, column = int(found[1]), int(found[2])
     bare = outline(query)
-    declared = {*PREFIXES, "_", *re.findall(r"(?i)prefix\s*([^\s:]*):", bare)}
+    declared = {*PREFIXES, "_", *declared_prefixes(bare)}
     for used in re.finditer(
         r"(?<![\w?$:.%-])([^\W\d][\w.-]*+|):", bare[: _offset(query, error) + 20]
     ):

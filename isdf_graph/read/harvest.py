@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 
 from isdf_graph.errors import ReadError
 from isdf_graph.ntriples import PREFIXES, Triple
-from isdf_graph.query.guard import outline
+from isdf_graph.query.guard import declared_prefixes, outline
 from isdf_graph.query.remote import Endpoint, RemoteError
 from isdf_graph.read.construct import as_file, derived_name, query_of, with_stable_blanks
 from isdf_graph.read.paths import Found
@@ -72,7 +72,7 @@ def _parts(text: str) -> tuple[str, str, str]:
     end = bare.index("}", keyword.end()) + 1 if has_template else keyword.start() + len("construct")
     start = bare.index("{", end)
     where = re.search(r"(?i)\bwhere\s*$", bare[end:start])
-    declared = set(re.findall(r"(?i)prefix\s*([^\s:]*):", bare[: keyword.start()]))
+    declared = declared_prefixes(bare[: keyword.start()])
     ours = "".join(
         f"PREFIX {name}: <{iri}>\n" for name, iri in PREFIXES.items() if name not in declared
     )
