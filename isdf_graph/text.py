@@ -74,3 +74,33 @@ def as_cell(text: str) -> str:
 def printable(text: str) -> str:
     """One line, with nothing in it that a terminal would obey."""
     return re.sub("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]+", " ", text)
+
+
+_PLACEHOLDER = re.compile(
+    r"[-‐-―−ー_.?/\\*\s]+|#(?:n/a|n/d|nv|ref!|value!|name\?|null!|div/0!)"
+    r"|[(\[]?(?:n ?/ ?[ad]|n\.a\.?|s/[on]|k\. ?a\.?|n\.v\.t\.?|none|null|nil|tb[acd]|unknown"
+    r"|not (?:applicable|available|known|assigned)|no id(?:entifier)?|aucune?|neant|inconnue?|sans objet"
+    r"|ningun[oa]|desconocid[oa]|no aplica|nenhuma?|desconhecid[oa]|nao se aplica|brak|nie dotyczy"
+    r"|nieznan[ya]|keine?|unbekannt|nessun[oa]|sconosciut[oa]|geen|onbekend|なし|無し|該当なし|不明)[)\]]?"
+)
+
+
+def is_placeholder(text: str) -> bool:
+    """True for what people and programs write where there is no value.
+
+    >>> [is_placeholder(text) for text in ("n/a", "#N/A", "—", "Néant", "0", "N/1")]
+    [True, True, True, True, False, False]
+    """
+    return len(text) < 20 and bool(_PLACEHOLDER.fullmatch(unaccented(text)))
+
+
+def plain_address(url: str) -> str:
+    """A web address without what a site may or may not put in it. Any other text gives "".
+
+    >>> plain_address("https://atom.example//index.php/ferry-board;isad?sf_culture=en")
+    'atom.example/ferry-board'
+    """
+    if not url.startswith(("http://", "https://")):
+        return ""
+    path = re.sub(r";\w+(?=\?|$)|\?sf_culture=[\w@-]+$", "", url.partition("://")[2])
+    return "/".join(part for part in path.split("/") if part not in ("", "index.php"))

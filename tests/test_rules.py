@@ -42,6 +42,7 @@ def events(created, revised):
 
 A, B = function("a"), function("b")
 BODY = ':x a isdf:CorporateBody ; isdf:identifier "X" ; isdf:authorisedName "Body" .\n'
+TWO_BODIES = BODY + BODY.replace(":x", ":y").replace('"X"', '"Y"')
 RECORD = ':r a isdf:Record ; isdf:title "Minutes" .\n'
 PERFORMANCE = ":n a isdf:Performance ; isdf:function :a ; isdf:resource :x ; "
 LIFE = function("a", period("1950-06-15", "1980-06-15")) + BODY
@@ -61,7 +62,7 @@ CASES = {
         [A.replace('isdf:identifier "NZ/a" ;', "") + ':d isdf:describes :a ; isdf:descriptionIdentifier "NZ/a" .'],
     ),
     "duplicate-identifier": (
-        [A + B.replace("NZ/b", "NZ/a"), BODY + BODY.replace(":x", ":y"), ':r a isdf:Record ; isdf:identifier "R" . :s a isdf:Record ; isdf:identifier "R" .'],
+        [A + B.replace("NZ/b", "NZ/a"), BODY + BODY.replace(":x", ":y")],
         [A + function("b", 'isdf:scope "other"').replace("NZ/b", "NZ/a"), A + BODY.replace('"X"', '"NZ/a"')],
     ),
     "hierarchy-cycle": (
@@ -70,8 +71,26 @@ CASES = {
             function("a", "isdf:partOf :b ; isdf:hasPart :c") + B + function("c")
             + ":n a isdf:HierarchicalRelationship ; isdf:broaderFunction :c ; isdf:narrowerFunction :b .",
         ],
-        [function("a", "isdf:partOf :b, :c") + function("b", "isdf:partOf :c ; isdf:hasPart :a") + function("c")],
+        [function("a", "isdf:partOf :b") + function("b", "isdf:partOf :c ; isdf:hasPart :a") + function("c")],
     ),
+    "redundant-parent": (
+        [function("a", "isdf:partOf :b, :c") + function("b", "isdf:partOf :c") + function("c")],
+        [function("a", "isdf:partOf :b, :c") + B + function("c")],
+    ),
+    "record-cycle": (
+        [RECORD + ":r isdf:parentUnit :r .", RECORD + RECORD.replace(":r", ":s") + ":r isdf:parentUnit :s ; isdf:childUnit :s ."],
+        [RECORD + RECORD.replace(":r", ":s") + ":r isdf:parentUnit :s . :s isdf:childUnit :r ."],
+    ),
+    "agent-cycle": (
+        [TWO_BODIES + f":x isdf:{name} :y . :y isdf:{name} :x ." for name in ("subordinateTo", "hasSuccessor")],
+        [TWO_BODIES + ":x isdf:subordinateTo :y ; isdf:hasPredecessor :y . :y isdf:hasSubordinate :x ."],
+    ),
+    "shared-reference-code": (
+        [f':r a isdf:Record ; isdf:identifier "R" ; {more} . :s a isdf:Record ; isdf:identifier "R" ; {more} .' for more in ("", 'isdf:fullIdentifier "A/R"')],
+        [':r a isdf:Record ; isdf:identifier "R" ; isdf:fullIdentifier "A/R" . :s a isdf:Record ; isdf:identifier "R" .'],
+    ),
+    "unknown-status": ([control("isdf:status :checked")], [control(f"isdf:status term:{name}") for name in ("draft", "deprecated")]),
+    "conflicting-date": ([function("a", 'isdf:period [ isdf:edtf "2007" ; isdf:dateProblem term:conflictingDate ]')], [function("a", period(2007))]),
     "self-relationship": (
         [
             *(function("a", f"isdf:{name} :a") for name in ("partOf", "precedes", "associatedWith")),
@@ -165,7 +184,8 @@ CASES = {
         [function("a", "isdf:partOf :b", "task") + function("b", kind="activity"), function("a", "isdf:partOf :b") + B],
     ),
     "undetermined-direction": (
-        [A + B + f":n a isdf:{name}Relationship ; isdf:relatedFunction :a, :b ." for name in ("Temporal", "Hierarchical")],
+        [A + B + f":n a isdf:{name}Relationship ; isdf:relatedFunction :a, :b ." for name in ("Temporal", "Hierarchical")]
+        + [TWO_BODIES + ":n a isdf:AgentRelationship ; isdf:relatedAgent :x, :y ; isdf:category term:temporal ."],
         [A + B + ":n a isdf:TemporalRelationship ; isdf:earlierFunction :a ; isdf:laterFunction :b ."],
     ),
     "stated-type-conflict": ([A + REFERENCE + "task ] ."], [A + REFERENCE + "function ] ."]),

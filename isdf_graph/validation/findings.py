@@ -11,8 +11,15 @@ from isdf_graph.validation.engines import Result
 from isdf_graph.validation.naming import Naming, place_order
 from isdf_graph.validation.shapes import SEVERITIES, WHOLE_GRAPH, Rule, Shapes
 from isdf_graph.vocabulary.axioms import known_terms
+from isdf_graph.vocabulary.statuses import marks_a_draft
 
 _MOST_PLACES = 20
+_MONTHS = (
+    "January", "February", "March", "April", "May", "June",
+    "July", "August", "September", "October", "November", "December",
+)  # fmt: skip
+_WITHHELD = "it is taken for a draft, and so is withheld if withhold_drafts is set"
+_PUBLISHED = "it is not taken for a draft, and so is published"
 
 
 @dataclass(frozen=True)
@@ -65,8 +72,14 @@ def _finding(result: Result, shapes: Shapes, naming: Naming) -> Finding:
         for node, prefix in ((focus, ""), (value, f"{shown} has "))
         if node and (text := naming.evidence(node, predicate))
     ]
+    rule = shapes.rule(result.shape, result.severity)
+    if rule.id == "unknown-status":
+        details.append(_WITHHELD if marks_a_draft(value, naming.about) else _PUBLISHED)
+    elif rule.id == "ambiguous-date":
+        for suggestion in naming.about(focus).get(isdf("suggestedDate"), ()):
+            details += _other_readings(text_of(suggestion).value)
     return Finding(
-        shapes.rule(result.shape, result.severity),
+        rule,
         shapes.message(result.shape) or result.message,
         naming.show(holder),
         shown,
@@ -74,6 +87,19 @@ def _finding(result: Result, shapes: Shapes, naming: Naming) -> Finding:
         tuple(naming.places(focus)[:_MOST_PLACES]),
         text_of(focus).value,
     )
+
+
+def _other_readings(suggestion: str) -> list[str]:
+    """Puts into words a reading that is a month or a year, which is easy to overlook in figures.
+
+    >>> _other_readings("1905-06 or 1905/1906"), _other_readings("1905-06-20 or 1998")
+    (['it may also be June 1905'], ['it may also be the year 1998'])
+    """
+    return [
+        f"it may also be {_MONTHS[int(found[2]) - 1] if found[2] else 'the year'} {found[1]}"
+        for reading in suggestion.split(" or ")
+        if (found := re.fullmatch(r"(\d{4})(?:-(0[1-9]|1[0-2]))?", reading))
+    ]
 
 
 def _with_shared_places(

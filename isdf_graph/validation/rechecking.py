@@ -1,7 +1,7 @@
 """After a small change, checks only the nodes whose results it can alter.
 
 This holds no rule, but it must know how far our shapes look from a node: at its parts and its
-control area, at its neighbours, through a relationship's node, up the hierarchy, and at whatever
+control area, at its neighbours, through a relationship's node, up and down the hierarchies, and at whatever
 shares an identifier or a name. A test on random edits holds it equal to a whole check.
 """
 
@@ -25,13 +25,25 @@ _SHARED = [
 ]
 _SHORTCUTS = sorted({isdf(name) for link in LINKS for name in (link.shortcut, link.inverse)})
 _ENDS = sorted({isdf(end) for link in LINKS if link.node for end in link.ends})
-_UPWARD = [isdf("partOf"), isdf("broaderFunction")]
-_DOWNWARD = [isdf("hasPart"), isdf("narrowerFunction")]
+_UPWARD = [
+    *map(isdf, ("partOf", "broaderFunction", "parentUnit")),
+    *map(isdf, ("subordinateTo", "superiorAgent", "hasPredecessor", "earlierAgent")),
+]
+_DOWNWARD = [
+    *map(isdf, ("hasPart", "narrowerFunction", "childUnit")),
+    *map(isdf, ("hasSubordinate", "subordinateAgent", "hasSuccessor", "laterAgent")),
+]
+_PART_OF, _BROADER, _HAS_PART, _NARROWER = map(
+    isdf, ("partOf", "broaderFunction", "hasPart", "narrowerFunction")
+)
 _INVERTED = [*_DOWNWARD, isdf("precedes"), isdf("laterFunction"), isdf("relatedFunction")]
 # A node may have very many values of these. The shapes ask only for the class of each, or for any one.
 _MANY = {isdf(name) for name in ("creatorOf", "childUnit", "performs", "documentedBy")}
 _OF_RECORDS = {isdf(name) for name in ("creatorOf", "childUnit", "creator", "parentUnit")}
-_CYCLE = f"<{SHAPE}hierarchy-has-no-cycle>"
+_CYCLES = {
+    f"<{SHAPE}{name}-no-cycle>"
+    for name in ("hierarchy-has", "units-have", "superiors-have", "predecessors-have")
+}
 
 
 @dataclass(frozen=True)
@@ -90,6 +102,10 @@ class _Walker:
     def with_ancestors(self, nodes: Iterable[str]) -> set[str]:
         return _closure(nodes, lambda new: self.forward(new, _UPWARD) | self.back(new, _DOWNWARD))
 
+    def with_lower_functions(self, nodes: Iterable[str]) -> set[str]:
+        down, up = (_HAS_PART, _NARROWER), (_PART_OF, _BROADER)
+        return _closure(nodes, lambda new: self.forward(new, down) | self.back(new, up))
+
     def namesakes(self, triples: Iterable[Triple]) -> set[str]:
         values = {value for _, predicate, value in triples if predicate in _SHARED}
         return self.with_owners(self.back(values, _SHARED))
@@ -108,8 +124,13 @@ class _Walker:
         above = self.with_ancestors(
             node for s, p, o in changes if p in (*_UPWARD, *_DOWNWARD) for node in (s, o)
         )
+        # A link may make another redundant, anywhere below it.
+        parts = {s for s, p, _ in changes if p in (_PART_OF, _BROADER)}
+        below = self.with_lower_functions(
+            parts | {o for _, p, o in changes if p in (_HAS_PART, _NARROWER)}
+        )
         alike = self.namesakes([*changes, *self.triples(self.with_parts(seen))])
-        return self.with_parts(self.with_owners(touched) | near | above | alike)
+        return self.with_parts(self.with_owners(touched) | near | above | below | alike)
 
     def context(self, nodes: set[str]) -> set[Triple]:
         own = self.triples(nodes)
@@ -143,7 +164,7 @@ def recheck(
     try:
         affected = walker.affected([*removed, *added])
         # The change may have broken a cycle, which the new graph no longer shows.
-        affected |= walker.with_parts(result.focus for result in earlier if result.shape == _CYCLE)
+        affected |= walker.with_parts(result.focus for result in earlier if result.shape in _CYCLES)
         lines = [f"{s} {p} {o} .\n" for s, p, o in walker.context(affected)]
     except _TooWideError:
         return None

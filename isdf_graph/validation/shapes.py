@@ -1,18 +1,32 @@
 """Loads our shapes and a user's, and reads the rules out of them."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Literal, get_args
+from urllib.parse import unquote
 
 import pyoxigraph
 
 from isdf_graph.assets import SHAPES
 from isdf_graph.errors import IsdfError, QueryError
-from isdf_graph.ntriples import DCTERMS, LABEL, RDFS, TRUE, TYPE, Triple, local_name, preferred
+from isdf_graph.model.descriptions import RELATIVE_BASE
+from isdf_graph.ntriples import (
+    DCTERMS,
+    LABEL,
+    OWL,
+    RDFS,
+    TRUE,
+    TYPE,
+    Triple,
+    local_name,
+    preferred,
+    text_of,
+)
 from isdf_graph.query.guard import refuse_service_word
 from isdf_graph.read.file import File
-from isdf_graph.read.rdf import parse_rdf
+from isdf_graph.read.rdf import Rdf, parse_rdf
 from isdf_graph.triples import TripleIndex
 
 Profile = Literal["isdf", "isaf"]
@@ -23,6 +37,12 @@ SH = "http://www.w3.org/ns/shacl#"
 SHAPE = "https://w3id.org/isdf-graph/shapes#"
 # The focus node of the shapes that look at the whole graph at once.
 WHOLE_GRAPH = "<https://w3id.org/isdf-graph/ontology>"
+
+_IMPORTS = f"<{OWL}imports>"
+# Our own vocabulary and shapes, and the common vocabularies, which a file need not bring along.
+_HOLDS_NO_SHAPES = re.compile(
+    r"https?://(?:w3id\.org/isdf-graph/|www\.w3\.org/|purl\.org/dc/|www\.ica\.org/standards/RiC/)"
+)
 
 
 def sh(name: str) -> str:
@@ -69,6 +89,7 @@ def severity_of(iri: str) -> Severity:
 class Shapes:
     def __init__(self, profile: Profile, files: Sequence[File] = ()) -> None:
         self.profile = profile
+        _refuse_missing_imports(files)
         self.theirs = [t for n, file in enumerate(files) for t in _read_shapes(file, f"_:u{n}")]
         switched_off = {s for s, p, o in self.theirs if (p, o) == (sh("deactivated"), TRUE)}
         ours = own_triples(profile)
@@ -132,7 +153,7 @@ class Shapes:
         def targets(name: str) -> set[str]:
             return {value for _, value in index.pairs(sh(name))}
 
-        classes = targets("targetClass") | set(index.instances(f"<{RDFS}Class>"))
+        classes = targets("targetClass")
         subjects_of, objects_of = targets("targetSubjectsOf"), targets("targetObjectsOf")
         found = targets("targetNode")
         instances: dict[str, list[str]] = {}
@@ -177,15 +198,39 @@ def is_plain(triples: Iterable[Triple]) -> bool:
     )
 
 
-def _read_shapes(file: File, blank_prefix: str) -> list[Triple]:
-    rdf = parse_rdf(file)
-    if rdf is None:
+def _parsed(file: File) -> Rdf:
+    if (rdf := file.parsed(parse_rdf)) is None:
         raise file.error("shapes must be RDF, such as Turtle")
-    predicates = {predicate for _, predicate, _ in rdf.triples}
-    has_class_target = any(rdf.index.instances(f"<{RDFS}Class>")) and sh("property") in predicates
-    if not has_class_target and not any(
-        p.startswith((f"<{SH}target", sh("deactivated"))) for p in predicates
-    ):
+    return rdf
+
+
+def _refuse_missing_imports(files: Sequence[File]) -> None:
+    """Nothing is fetched, so a check without the shapes that a file imports would be no check."""
+    names = {file.base_name for file in files}
+    given = {node for file in files for node in _parsed(file).index.instances(f"<{OWL}Ontology>")}
+    for file in files:
+        for holder, node in _parsed(file).index.pairs(_IMPORTS):
+            address = text_of(node).value
+            name = unquote(address.rpartition("/")[2])
+            if node not in given and name not in names and not _HOLDS_NO_SHAPES.match(address):
+                shown = name if address.startswith(RELATIVE_BASE) else address
+                raise file.error(
+                    f"it imports {shown}, which was not loaded, so nothing was checked. We never "
+                    "fetch an import: give its file with another --shapes",
+                    _parsed(file).place(holder),
+                )
+
+
+def _read_shapes(file: File, blank_prefix: str) -> list[Triple]:
+    rdf = _parsed(file)
+    # A shape that is also a class has that class as its target.
+    implied = [
+        (node, sh("targetClass"), node)
+        for node in rdf.index.instances(f"<{RDFS}Class>", f"<{OWL}Class>")
+        if any(predicate.startswith(SH, 1) for predicate in rdf.index.about(node))
+    ]
+    predicates = {predicate for _, predicate, _ in (*rdf.triples, *implied)}
+    if not any(p.startswith((f"<{SH}target", sh("deactivated"), _IMPORTS)) for p in predicates):
         raise file.error(
             "no shape here has a target, such as sh:targetClass, so it would check nothing"
         )
@@ -199,7 +244,10 @@ def _read_shapes(file: File, blank_prefix: str) -> list[Triple]:
     def own(node: str) -> str:
         return blank_prefix + node[2:] if node[0] == "_" else node
 
-    triples = [(own(subject), predicate, own(value)) for subject, predicate, value in rdf.triples]
+    triples = [
+        (own(subject), predicate, own(value))
+        for subject, predicate, value in (*rdf.triples, *implied)
+    ]
     from isdf_graph.validation.reference import check_shapes
 
     if fault := check_shapes(triples):
