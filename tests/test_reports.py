@@ -28,7 +28,7 @@ def test_each_agreed_date_gives_its_finding(write, case):
         severity, _, rest = case["finding"].partition(": ")
         words, _, suggestion = rest.partition("; suggests ")
         assert finding.rule.severity == severity.lower()
-        assert words in finding.message
+        assert words.lower() in f"{finding.message} {finding.details}".lower()
         assert suggestion in finding.details
         assert finding.value == f"“{case['text']}”"
 

@@ -1,38 +1,16 @@
 """Reads one end of a period: a day, a month, a year, a decade or a century."""
 
-import calendar
 import re
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import replace
+from typing import NamedTuple
 
-from isdf_graph.dates import words
+from isdf_graph.dates import calendars, words
+from isdf_graph.dates.days import LAST_YEAR, Point, ambiguous, century, date, iso, years
 from isdf_graph.dates.order import DateOrder
 
-Day = tuple[int, int, int]
-Problem = Literal["impossibleDate", "ambiguousDate"]
-Precision = Literal["day", "month", "year", "years"]
-
-
-@dataclass(frozen=True, slots=True)
-class Point:
-    first: Day
-    last: Day
-    precision: Precision
-    approximate: bool = False
-    uncertain: bool = False
-    problem: Problem | None = None
-    suggestion: str = ""
-
-
-def iso(day: Day, precision: Precision = "day") -> str:
-    year = f"-{-day[0]:04d}" if day[0] < 0 else f"{day[0]:04d}"
-    if precision == "day":
-        return f"{year}-{day[1]:02d}-{day[2]:02d}"
-    return f"{year}-{day[1]:02d}" if precision == "month" else year
-
-
-def years(first: int, last: int) -> Point:
-    return Point((first, 1, 1), (last, 12, 31), "year" if first == last else "years")
+_DOUBT = re.compile(r"\s*\?$|^\?\s*")
+_DOUBT_AND_ROUGH = re.compile("%$")
+_YEAR = r"(−\d{4}|\d{4})"
 
 
 def read_point(text: str, order: DateOrder | None) -> Point | None:
@@ -41,9 +19,10 @@ def read_point(text: str, order: DateOrder | None) -> Point | None:
     if found := re.fullmatch(r"(\d{3})[-?xu]|(\d\d)(?:--|\?\?|xx|uu)", text):
         size = 10 if found[1] else 100
         start = int(found[1] or found[2]) * size
-        return years(start, start + size - 1)
+        return years(start, start + size - 1) if start < LAST_YEAR else None
     for mark, approximate, uncertain in (
         (_DOUBT, False, True),
+        (words.DOUBTFUL, False, True),
         (_DOUBT_AND_ROUGH, True, True),
         (words.APPROXIMATE, True, False),
         (words.VAGUE_PART, True, False),
@@ -58,57 +37,34 @@ def read_point(text: str, order: DateOrder | None) -> Point | None:
                 uncertain=point.uncertain or uncertain,
             )
     text = text.removesuffix(".")
-    return (
-        _numeric(text, order) or _japanese(text) or _span(text) or _named(text) or _with_era(text)
+    point = (
+        _numeric(text, order)
+        or calendars.japanese(text)
+        or calendars.republican(text)
+        or _decade_or_century(text)
+        or _named(text)
+        or _with_era(text)
     )
+    return point if point and point.last[0] <= LAST_YEAR else None
 
 
-_DOUBT = re.compile(r"\s*\?$|^\?\s*")
-_DOUBT_AND_ROUGH = re.compile("%$")
-_YEAR = r"(−\d{4}|\d{4})"
-
-
-def _days_in(year: int, month: int) -> int:
-    return calendar.monthrange(year, month)[1]
-
-
-def _exists(year: int, month: int, day: int) -> bool:
-    return 1 <= month <= 12 and 1 <= day <= _days_in(year, month)
-
-
-def _date(year: int, month: int = 0, day: int = 0) -> Point:
-    """A zero stands for a month or a day that is not given."""
-    if not month and not day:
-        return years(year, year)
-    if not day and month <= 12:
-        return Point((year, month, 1), (year, month, _days_in(year, month)), "month")
-    if _exists(year, month, day):
-        return Point((year, month, day), (year, month, day), "day")
-    swapped = iso((year, day, month)) if _exists(year, day, month) else ""
-    return replace(years(year, year), problem="impossibleDate", suggestion=swapped)
-
-
-def _number(text: str | None) -> int:
-    return 0 if not text or text[0] in "xu" else int(text.replace("−", "-"))
+def _number(text: str) -> int:
+    return 0 if text[0] in "xu" else int(text.replace("−", "-"))
 
 
 def _numeric(text: str, order: DateOrder | None) -> Point | None:
     if found := re.fullmatch(r"(−\d{4}|\d{3,4})(?:\.0)?", text):
-        return _date(_number(found[1])) if found[1] != "9999" else None
+        return date(_number(found[1]))
     if found := re.fullmatch(rf"{_YEAR}([-/.])(\d\d?|xx|uu)", text):
-        year, month = _number(found[1]), _number(found[3])
-        if found[2] == "/" and len(found[3]) == 2 and 0 < month == year % 100 + 1 <= 12:
-            either = f"{year}-{month:02d} or {year}/{year + 1}"
-            return replace(years(year, year + 1), problem="ambiguousDate", suggestion=either)
-        if month > 12 and month > year % 100 and month != 99:
-            return None  # 1914-18 is a range of years.
-        return _date(year, month)
+        return _year_and_number(_number(found[1]), found[2], found[3])
     if found := re.fullmatch(rf"{_YEAR}([-/. ]) ?(\d\d?|xx|uu)\2 ?(\d\d?|xx|uu)", text):
-        return _date(_number(found[1]), _number(found[3]), _number(found[4]))
-    if found := re.fullmatch(r"([12]\d{3})([01]\d)([0-3]\d)", text):
-        return _date(*map(int, found.groups()))
+        return date(_number(found[1]), _number(found[3]), _number(found[4]))
+    if found := re.fullmatch(r"([12]\d{3})(\d\d)(\d\d)(?:\.0)?", text):
+        year, month, day = map(int, found.groups())
+        may_be_two_years = month > 12 and year < month * 100 + day <= LAST_YEAR
+        return None if may_be_two_years else date(year, month, day)
     if found := re.fullmatch(r"(\d\d?)[-/.](\d{4})", text):
-        return _date(int(found[2]), int(found[1]))
+        return date(int(found[2]), int(found[1]))
     if found := re.fullmatch(r"(\d\d?) ?([-/. ]) ?(\d\d?) ?\2 ?(\d{4})", text):
         # Dots are a day-first convention wherever they are in use.
         order = order or ("dmy" if found[2] == "." else None)
@@ -116,47 +72,43 @@ def _numeric(text: str, order: DateOrder | None) -> Point | None:
     return None
 
 
+def later_year(year: int, digits: str) -> int | None:
+    """The year that a shortened end stands for.
+
+    >>> later_year(1914, "18"), later_year(1998, "02"), later_year(1919, "0"), later_year(1950, "49")
+    (1918, 2002, 1920, None)
+    """
+    size = 10 ** len(digits)
+    found: int = year // size * size + int(digits)
+    if found > year:
+        return found
+    most_years_on = 19 if size == 100 else 1
+    return found + size if found + size - year <= most_years_on else None
+
+
+def _year_and_number(year: int, separator: str, digits: str) -> Point | None:
+    """Reads the number as a month. Gives None where it can only be the end of a range."""
+    month = _number(digits)
+    end = later_year(year, digits) if digits.isdecimal() and separator != "." and year > 0 else None
+    if end is None or month == 99 != end % 100:
+        return date(year, month)
+    if month > 12 or (month == 0 and (separator == "/" or end == year + 1)):
+        return None
+    is_iso_month = separator == "-" and len(digits) == 2
+    if is_iso_month or (end // 100 > year // 100 and end - year > 5):
+        return date(year, month)
+    return ambiguous(years(year, end), f"{year}-{month:02d}", f"{year}/{end}")
+
+
 def _year_last(first: int, second: int, year: int, order: DateOrder | None) -> Point:
     if not first or not second:
-        return _date(year, first or second)
-    day_first, month_first = _date(year, second, first), _date(year, first, second)
+        return date(year, first or second)
+    day_first, month_first = date(year, second, first), date(year, first, second)
     if day_first.problem or month_first.problem or first == second:
         return month_first if day_first.problem else day_first
     if order:
         return day_first if order == "dmy" else month_first
-    either = f"{iso(day_first.first)} or {iso(month_first.first)}"
-    return replace(years(year, year), problem="ambiguousDate", suggestion=either)
-
-
-_KANJI_DIGITS = str.maketrans("〇一二三四五六七八九元", "01234567891")
-_KANJI_NUMBER = re.compile("[〇一二三四五六七八九十元]+")
-_JAPANESE = re.compile(
-    rf"({'|'.join(words.JAPANESE_ERAS)})?(\d{{1,4}})(?:年|$)(?:(\d\d?)月(?:(\d\d?)日)?)?"
-)
-
-
-def _from_kanji(found: re.Match[str]) -> str:
-    tens, ten, units = found[0].translate(_KANJI_DIGITS).partition("十")
-    return f"{tens or 1}{units or 0}" if ten else tens
-
-
-def _japanese(text: str) -> Point | None:
-    if text.isascii():
-        return None
-    text = _KANJI_NUMBER.sub(_from_kanji, text.replace(" ", ""))
-    if found := re.fullmatch(r"(\d\d?)世紀", text):
-        return _century(int(found[1]))
-    if not (found := _JAPANESE.fullmatch(text)):
-        return None
-    year = int(found[2])
-    if found[1]:
-        first, last = words.JAPANESE_ERAS[found[1]]
-        year += first - 1
-        if not first <= year <= last:
-            return replace(years(year, year), problem="impossibleDate") if year < 9999 else None
-    elif year < 100:
-        return None
-    return _date(year, _number(found[3]), _number(found[4]))
+    return ambiguous(years(year, year), iso(day_first.first), iso(month_first.first))
 
 
 _CENTURY = re.compile(
@@ -165,52 +117,53 @@ _CENTURY = re.compile(
 )
 
 
-def _century(number: int) -> Point | None:
-    return years(number * 100 - 99, number * 100) if 1 <= number <= 22 else None
-
-
-def _span(text: str) -> Point | None:
+def _decade_or_century(text: str) -> Point | None:
     if found := words.DECADE.fullmatch(text):
         start = int(found[1] or found[2])
         if start % 100 == 0 and start < 2000 and found[0].endswith("s"):
-            either = f"{start}-{start + 9} or {start}-{start + 99}"
-            return replace(years(start, start + 99), problem="ambiguousDate", suggestion=either)
+            readings = (f"{start}-{start + 9}", f"{start}-{start + 99}")
+            return ambiguous(years(start, start + 99), *readings)
         return years(start, start + 9)
     if found := re.fullmatch(r"lat(?:a|ach)? ([1-9]0)(?:\.|-?te)? (.+)", text):
-        if (century := _span(found[2])) and century.last[0] % 100 == 0:
-            start = century.last[0] - 100 + int(found[1])
+        if (whole := _decade_or_century(found[2])) and whole.last[0] % 100 == 0:
+            start = whole.last[0] - 100 + int(found[1])
             return years(start, start + 9)
     elif (found := _CENTURY.fullmatch(text)) and not re.fullmatch(r"\d0'?s", text):
-        number = found[1] or found[2]
-        for names in (words.ROMAN, words.ENGLISH_ORDINALS):
-            if number in names:
-                return _century(names.index(number) + 1)
-        return _century(int(number)) if number.isdecimal() else None
+        return century(words.number_of(found[1] or found[2]))
     return None
 
 
-def _named(text: str) -> Point | None:
-    """A date with the month in letters, in any order."""
-    if not re.search(r"\d{3}", text) or not re.fullmatch(
-        r"[a-z\d .,/°-]*[a-z][a-z\d .,/°-]*", text
-    ):
-        return None
+class NamedParts(NamedTuple):
+    """What a date in letters gives. A zero is a part that it leaves out."""
+
+    year: int
+    month: int
+    day: int
+
+
+def named_parts(text: str) -> NamedParts | None:
+    """Finds a year, a month in letters and a day, in any order. Any of them may be left out."""
+    text = re.sub(r"\bd'", "", text)
     # A hyphen between two numbers makes a range: 1-15 May 1950.
-    if re.search(r"\d ?[-/] ?\d", text):
+    if not re.fullmatch(r"[a-z\d .,/°-]+", text) or re.search(r"\d ?[-/] ?\d", text):
         return None
     text = re.sub(r"(?<=\d)(?:st|nd|rd|th|er|\.?o|°)(?![a-z])", " ", text)
     parts = [p for p in re.findall(r"[a-z]+|\d+", text) if p not in ("de", "del", "of", "the")]
     if parts and parts[0] in words.weekdays():
         parts = [part for part in parts if part not in words.weekdays()]
-    names = [part for part in parts if part.isalpha()]
-    long = [int(part) for part in parts if part.isdecimal() and 2 < len(part) <= 4]
+    months = [words.months().get(part, 0) for part in parts if part.isalpha()]
+    long = [int(part) for part in parts if part.isdecimal() and len(part) > 2]
     short = [int(part) for part in parts if part.isdecimal() and len(part) <= 2]
-    if len(names) != 1 or len(long) != 1 or len(short) > 1 or len(parts) != 2 + len(short):
+    if not parts or 0 in months or any(len(each) > 1 for each in (long, months, short)):
         return None
-    if short and parts[0].isalpha() and len(parts[-1]) <= 2:
+    if long and short and parts[0].isalpha() and len(parts[-1]) <= 2:
         return None  # May 1914-18, or May 1950 5: the short number is no day.
-    month = words.months().get(names[0])
-    return _date(long[0], month, *short) if month else None
+    return NamedParts(sum(long), sum(months), sum(short))
+
+
+def _named(text: str) -> Point | None:
+    parts = named_parts(text) if re.search(r"\d{3}", text) else None
+    return date(*parts) if parts and parts.year and parts.month else None
 
 
 def _with_era(text: str) -> Point | None:
@@ -218,7 +171,8 @@ def _with_era(text: str) -> Point | None:
         rest = mark.sub("", text).removesuffix("年")
         if not mark.search(text):
             continue
-        point = years(int(rest), int(rest)) if re.fullmatch(r"\d{1,4}", rest) else _span(rest)
+        is_year = re.fullmatch(r"\d{1,4}", rest)
+        point = years(int(rest), int(rest)) if is_year else _decade_or_century(rest)
         if point and before:
             # XSD and ISO 8601 have a year 0, so 44 BC is -0043.
             return years(1 - point.last[0], 1 - point.first[0])

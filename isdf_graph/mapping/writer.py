@@ -41,6 +41,8 @@ def _period_tails(period: Period) -> tuple[str, ...]:
         "edtf": period.edtf and literal(period.edtf),
         "earliest": period.earliest and f'"{period.earliest}"{DATE}',
         "latest": period.latest and f'"{period.latest}"{DATE}',
+        "latestStart": period.latest_start and f'"{period.latest_start}"{DATE}',
+        "earliestEnd": period.earliest_end and f'"{period.earliest_end}"{DATE}',
         "ongoing": period.ongoing and TRUE,
         "approximate": period.approximate and TRUE,
         "uncertain": period.uncertain and TRUE,

@@ -1,0 +1,177 @@
+"""Finds the two ends of a range, one of which may be open, unknown or shortened."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Literal
+
+from isdf_graph.dates import words
+from isdf_graph.dates.days import Point, ambiguous, date, run_of_days, years
+from isdf_graph.dates.order import DateOrder
+from isdf_graph.dates.points import later_year, named_parts, read_point
+
+End = Point | Literal["open", "unknown"]
+Ends = tuple[End, End]
+
+_SEPARATOR = re.compile(
+    rf"\s*(?:-{{1,2}}>?|/|→|から|(?<=\d)\s*\.{{2,}}|(?<= ){words.RANGE_WORD}(?= ))\s*"
+)
+_BETWEEN = re.compile(rf"{words.AND}| a |-")
+# In a reading, “1858..1862” as one end of a range is some day in those years.
+_SOME_DAY = re.compile(r"(−?\d[\d-]*)?\.\.(−?\d[\d-]*)?")
+
+
+def read_ends(text: str, order: DateOrder | None) -> Ends | None:
+    """The start and the end of a normalised text, or None if it is no one date or range."""
+    if words.UNKNOWN.fullmatch(text):
+        return "unknown", "unknown"
+    if point := _point(text, order):
+        return point, point
+    return _range(text, order) or _half_range(text, order)
+
+
+def _point(text: str, order: DateOrder | None) -> Point | None:
+    return read_point(text, order) or _either(text, order)
+
+
+def _either(text: str, order: DateOrder | None) -> Point | None:
+    """Reads “1811 or 1812” as one uncertain point that spans both."""
+    sides = words.OR.split(text)
+    if len(sides) != 2:
+        return None
+    one, other = _ends_of(sides[0], sides[1], order) or (None, None)
+    if not isinstance(one, Point) or not isinstance(other, Point) or one.problem or other.problem:
+        return None
+    both = run_of_days(min(one.first, other.first), max(one.last, other.last))
+    return replace(both, uncertain=True, approximate=one.approximate or other.approximate)
+
+
+def _splits(text: str) -> Iterator[tuple[str, str]]:
+    separator = _SEPARATOR
+    if words.BETWEEN.match(text):
+        text, separator = words.BETWEEN.sub("", text), _BETWEEN
+    text = words.UNTIL_AFTERWARDS.sub("", words.RANGE_OPENER.sub("", text))
+    # A separator with a space beside it is more likely to part the two ends.
+    for found in sorted(separator.finditer(text), key=lambda found: " " not in found[0]):
+        left, right = text[: found.start()], text[found.end() :]
+        # In EDTF an empty end is unknown. After a dash it is open.
+        yield left, "?" if not right and found[0].strip() == "/" else right
+
+
+def _range(text: str, order: DateOrder | None) -> Ends | None:
+    faulty = None
+    for left, right in _splits(text):
+        if ends := _ends_of(left, right, order):
+            if not any(isinstance(each, Point) and each.problem for each in ends):
+                return ends
+            faulty = faulty or ends
+    return faulty
+
+
+def _ends_of(left: str, right: str, order: DateOrder | None) -> Ends | None:
+    start, end = _start(left, order), _end(right, order)
+    if (start is None or end is None) and (ends := _with_shared_parts(left, right)):
+        return ends
+    if isinstance(start, Point) and end is None:
+        end = _shortened_end(left, start, right, order)
+    elif isinstance(end, Point) and (start is None or words.BEFORE_ERA.search(right)):
+        start = _shortened_start(left, right, order) or start
+    elif words.DECADE.fullmatch(left) and left[0].isalpha() and re.fullmatch(r"\d{3}0", right):
+        # “années 1920-1930” may end with that year, or with that decade.
+        year = int(right)
+        end = ambiguous(years(year, year + 9), right, f"{year}-{year + 9}")
+    return None if start is None or end is None else (start, end)
+
+
+def _start(text: str, order: DateOrder | None) -> End | None:
+    if not text.strip(".") or words.UNKNOWN.fullmatch(text):
+        return "unknown"
+    if words.BEFORE.search(text):
+        return _one_sided(words.BEFORE.sub("", text), order)
+    if found := _SOME_DAY.fullmatch(text):
+        if found[1] and found[2]:
+            return _some_day(found[1], found[2])
+        return _one_sided(found[2], order) if found[2] else None
+    return _point(text, order)
+
+
+def _end(text: str, order: DateOrder | None) -> End | None:
+    if words.OPEN_END.fullmatch(text):
+        return "open"
+    if words.UNKNOWN.fullmatch(text):
+        return "unknown"
+    if words.AFTER.search(text):
+        return _one_sided(words.AFTER.sub("", text), order)
+    if found := _SOME_DAY.fullmatch(text):
+        if found[1] and found[2]:
+            return _some_day(found[1], found[2])
+        return _one_sided(found[1], order) if found[1] else None
+    return _point(text, order)
+
+
+def _one_sided(text: str, order: DateOrder | None) -> Point | None:
+    point = read_point(text, order)
+    return replace(point, one_sided=True) if point else None
+
+
+def _some_day(first: str, last: str) -> Point | None:
+    one, other = read_point(first, None), read_point(last, None)
+    if not one or not other or one.problem or other.problem or one.first > other.last:
+        return None
+    return run_of_days(one.first, other.last)
+
+
+def _with_shared_parts(left: str, right: str) -> Ends | None:
+    """Reads a range whose ends share a year or a month: “May 3-5, 1950”, “1578 mei - juni”."""
+    one, other = named_parts(left), named_parts(right)
+    if not one or not other or bool(one.year) == bool(other.year):
+        return None
+    if not (one.month or other.month) or bool(one.day) != bool(other.day):
+        return None
+    if not (one.month and other.month) and not one.day:
+        return None
+    year = one.year or other.year
+    start = date(year, one.month or other.month, one.day)
+    end = date(year, other.month or one.month, other.day)
+    if one.month > other.month > 0:
+        # “December - January 1950” does not say which end is in 1950.
+        readings = (f"{year - 1}/{year}", f"{year}/{year + 1}")
+        return ambiguous(years(year - 1, year), *readings), years(year, year + 1)
+    return (start, end) if read_point(str(year), None) else None
+
+
+def _shortened_end(left: str, start: Point, right: str, order: DateOrder | None) -> Point | None:
+    """An end that leaves out what the start has said: 1914-18, 1920s-30s, 昭和20年～25年."""
+    if (found := re.fullmatch(r"(\d\d?)(\??)", right)) and start.precision == "year":
+        year = later_year(start.first[0], found[1])
+        return None if year is None else replace(years(year, year), uncertain=bool(found[2]))
+    if (found := re.fullmatch(r"(\d0)'?s", right)) and start.precision in ("year", "years"):
+        year = later_year(start.first[0], found[1])
+        return None if year is None else years(year, year + 9)
+    heads = re.finditer(r"治|正|和|成|年|月|^[a-z.]+ (?=[ivx]+$)|^an |^[mtshr](?=\d+[./])", left)
+    for head in reversed(list(heads)):
+        if head.end() < len(left) and (point := read_point(left[: head.end()] + right, order)):
+            return point
+    return None
+
+
+def _shortened_start(left: str, right: str, order: DateOrder | None) -> Point | None:
+    """A start that leaves out what the end will say: 18th-19th century, 100-44 BC."""
+    if not re.search("[a-z世]", right):
+        return None
+    for tail in re.finditer(r" |(?=世紀)", right):
+        if point := read_point(left + right[tail.start() :], order):
+            return point
+    return None
+
+
+def _half_range(text: str, order: DateOrder | None) -> Ends | None:
+    for mark in (words.SINCE, words.SINCE_AFTERWARDS, words.AFTER):
+        if mark.search(text) and (point := _point(mark.sub("", text), order)):
+            if mark is words.AFTER:
+                return replace(point, approximate=True), "unknown"
+            return point, "open"
+    for mark in (words.UNTIL, words.UNTIL_AFTERWARDS, words.BEFORE):
+        if mark.search(text) and (point := _point(mark.sub("", text), order)):
+            return "unknown", replace(point, approximate=point.approximate or mark is words.BEFORE)
+    return None
