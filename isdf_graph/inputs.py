@@ -2,17 +2,18 @@
 
 import os
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, Union, cast
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Union, cast
 
 from isdf_graph.dates import DateOrder
 from isdf_graph.errors import IsdfError
 from isdf_graph.mapping.graph import build
 from isdf_graph.model.descriptions import Options, Source
-from isdf_graph.read.column_mapping import checked_columns
+from isdf_graph.read.column_mapping import checked_columns, checked_defaults
 from isdf_graph.read.file import File
+from isdf_graph.read.headers import SHEETS
 from isdf_graph.read.paths import Found, Loader, StrPath, find_files, short_names
 from isdf_graph.settings import Settings, checked_base
 from isdf_graph.snapshot import Snapshot
@@ -27,7 +28,8 @@ Input: TypeAlias = Union[StrPath, Iterable[StrPath], "Graph"]
 
 class ReadOptions(TypedDict, total=False):
     """How to read files. `columns` maps a header or a column's number to one of our fields, and
-    `construct` is the path of a CONSTRUCT query that maps the RDF files.
+    `defaults` gives a field's value where a sheet has none. `sheet` names the sheets of a workbook
+    to read. `construct` is the path of a CONSTRUCT query that maps the RDF files.
     """
 
     scope: str | None
@@ -36,6 +38,9 @@ class ReadOptions(TypedDict, total=False):
     function_type: str | None
     columns: Mapping[str, str] | None
     construct: StrPath | None
+    sheet: str | Sequence[str] | None
+    kind: Literal["functions", "relationships", "agents", "records", "resources", ""] | None
+    defaults: Mapping[str, str] | None
 
 
 def files_of(given: Input, limits: Settings, name: str = "graph.nt") -> list[Found]:
@@ -71,13 +76,21 @@ def choices(options: ReadOptions) -> dict[str, Any]:
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     if options.get("date_order") not in (None, "dmy", "mdy"):
         raise IsdfError(f"The date order is dmy or mdy, not “{options.get('date_order')}”.")
-    given = {
+    if (kind := options.get("kind")) and kind not in SHEETS:
+        raise IsdfError(f"The kind of a sheet is one of {', '.join(SHEETS)}, not “{kind}”.")
+    given: dict[str, Any] = {
         name: one_line(value)
         for name, value in options.items()
-        if isinstance(value, str) and name != "construct"
+        if isinstance(value, str) and name not in ("construct", "sheet")
     }
-    columns = options.get("columns")
-    return given if columns is None else given | {"columns": checked_columns(columns)}
+    if (columns := options.get("columns")) is not None:
+        given["columns"] = checked_columns(columns)
+    if (defaults := options.get("defaults")) is not None:
+        given["defaults"] = checked_defaults(defaults)
+    if (sheet := options.get("sheet")) is not None:
+        names = [sheet] if isinstance(sheet, str) else sheet
+        given["sheets"] = tuple(sorted({one_line(name) for name in names} - {""}))
+    return given
 
 
 def shapes_of(profile: Profile, extra: Input | None) -> Shapes:

@@ -56,6 +56,10 @@ class Settings:
     max_upload_mb: int = _setting(20, "Megabytes that may be sent to /validate at one time.")
     upload_timeout: float = _setting(60.0, "Seconds after which the check of an upload is stopped.")
 
+    @property
+    def archive_name(self) -> str:
+        return self.publisher.strip() or self.title.strip() or DEFAULT_TITLE
+
 
 def checked_base(base: str) -> str:
     """The base with a closing slash. Raises ValueError if IRIs cannot start with it."""

@@ -219,16 +219,14 @@ def test_every_file_reads_or_is_refused_with_its_true_cause(archives):
         except ReadError as error:
             refused[path.name] = error.cause
         else:
-            assert reading.descriptions or reading.statements or "internal" in reading.notices[0], (
-                path
-            )
+            found = reading.descriptions or reading.statements or reading.triples
+            assert found or "internal" in reading.notices[0], path
     causes = {
         "--construct": [
             "rules.rdf",
             "ca.ttl",
             "co.ttl",
             "agency-functions.ttl",
-            "data-unreified.ttl",
         ],
         "and not functions": [
             "FRAN_RI_010_occupationTypes.rdf",

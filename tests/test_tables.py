@@ -264,7 +264,7 @@ def test_an_archive_is_read_like_a_folder_and_replaced_as_a_whole(write, store, 
         ("cut.gz", gzip.compress(FUNCTIONS.encode())[:-9], "cannot be unpacked"),
         ("cut.zip", zipped({"f.csv": FUNCTIONS})[:-30], "cannot be unpacked"),
         ("bad.xlsx", zipped({"[Content_Types].xml": "<", "xl/workbook.xml": ""}), "damaged"),
-        ("old.xls", b"\xd0\xcf\x11\xe0" + bytes(100), "Save it as .xlsx"),
+        ("old.xls", b"\xd0\xcf\x11\xe0" + bytes(100), "damaged"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

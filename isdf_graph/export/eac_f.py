@@ -20,6 +20,7 @@ from isdf_graph.read.described import Describer
 from isdf_graph.read.xmltree import Element
 from isdf_graph.triples import TripleIndex
 from isdf_graph.vocabulary.axioms import label
+from isdf_graph.vocabulary.statuses import is_draft
 from isdf_graph.vocabulary.terms import find_concept
 
 EAF = "https://standards.openpreservation.org/eaf/v1"
@@ -28,6 +29,7 @@ _STATUSES = {
     "draft": ("new", "inProcess"),
     "final": ("new", "approved"),
     "revised": ("revised", "approved"),
+    "deprecated": ("revised", "approved"),
     "deleted": ("deleted", ""),
 }
 _LEVELS = {"minimal": "minimal", "partial": "basic", "full": "extended"}
@@ -66,11 +68,11 @@ def files(material: Material) -> dict[str, bytes]:
         if not name or name.lower() in taken:  # Some file systems ignore case.
             name += f"~{digest(material.describer.nodes[position], size=4)}"
         taken.add(name.lower())
-        found[f"{name}.xml"] = document(description, stated.get(position, []))
+        found[f"{name}.xml"] = document(description, stated.get(position, []), material.publisher)
     return found
 
 
-def one_function(index: TripleIndex, node: str, base: str) -> bytes:
+def one_function(index: TripleIndex, node: str, base: str, publisher: str) -> bytes:
     """From the triples of one function and its relationships, and the names of their ends."""
     describer = Describer(index, base, "")
     reading = describer.read()
@@ -80,9 +82,8 @@ def one_function(index: TripleIndex, node: str, base: str) -> bytes:
         for statement in reading.statements
         for each in _from_functions(statement, reading.descriptions)
     )
-    return document(
-        reading.descriptions[position], [each for each in stated if each.subject.local == position]
-    )
+    own = [each for each in stated if each.subject.local == position]
+    return document(reading.descriptions[position], own, publisher)
 
 
 def _from_functions(statement: Statement, descriptions: Sequence[Description]) -> list[Statement]:
@@ -155,11 +156,12 @@ def _date(parent: Element, tag: str, edtf: str, text: str) -> Element:
     )
 
 
-def document(function: Description, statements: Sequence[Statement]) -> bytes:
+def document(function: Description, statements: Sequence[Statement], publisher: str) -> bytes:
+    """`publisher` is the maintenance agency of a function that names no institution."""
     # What each part takes is removed, and the rest goes in a note.
     values = {name: list(texts) for name, texts in function.values.items()}
     root = etree.Element(f"{{{EAF}}}eaf", nsmap={None: EAF, "isdf": ISDF})  # type: ignore[dict-item]
-    _control(root, function.identifier, values)
+    _control(root, function.identifier, values, publisher)
     body = _add(root, "functionsDescription")
     identity = _add(body, "identity", isdf_type=_first(values, "type").value, isdf_uri=function.uri)
     for name, attributes in (
@@ -173,8 +175,10 @@ def document(function: Description, statements: Sequence[Statement]) -> bytes:
                 "part",
                 Text(text.value),
             )
-    if (classification := _first(values, "classification")).value:
-        _add(identity, "classifications", classification)
+    if classes := values.pop("classification", None):
+        classifications = _add(identity, "classifications")
+        for text in classes:
+            _add(classifications, "classification", text)
     about = _add(body, "description")
     if dates := values.pop("dates", None):
         _dates(_add(about, "functionDates"), [text.value for text in dates])
@@ -206,11 +210,10 @@ def _first(values: dict[str, list[Text]], name: str) -> Text:
     return values[name].pop(0) if values.get(name) else Text("")
 
 
-def _control(root: Element, identifier: str, values: dict[str, list[Text]]) -> None:
+def _control(root: Element, identifier: str, values: dict[str, list[Text]], publisher: str) -> None:
     status, level = (_first(values, name).value for name in ("status", "level_of_detail"))
-    maintenance, publication = _STATUSES.get(
-        local_name(find_concept("statuses", status) or ""), ("new", "")
-    )
+    known = "draft" if is_draft(status) else local_name(find_concept("statuses", status) or "")
+    maintenance, publication = _STATUSES.get(known, ("new", ""))
     control = _add(
         root,
         "control",
@@ -222,23 +225,26 @@ def _control(root: Element, identifier: str, values: dict[str, list[Text]]) -> N
     )
     _add(control, "recordId", Text(identifier))
     agency = _add(control, "maintenanceAgency")
-    for name in values.pop("institution", None) or [Text("")]:
+    for name in values.pop("institution", ()):
         _add(agency, "agencyName", name)
+    if not len(agency):
+        _add(agency, "agencyName", Text(publisher), isdf_placeholder="true")
     history = _add(control, "maintenanceHistory")
     # The schema wants an event and an agent, even if nothing is known of them.
     for text in values.pop("maintenance_dates", None) or [Text("")]:
-        known = read_events(text.value)
-        kind = _EVENTS.get(local_name(known[0].type) if known else "", "unknown")
+        events = read_events(text.value)
+        kind = _EVENTS.get(local_name(events[0].type) if events else "", "unknown")
         event = _add(history, "maintenanceEvent", maintenanceEventType=kind)
         _add(_add(event, "agent"), "label")
-        period = known[0].periods[0] if known and known[0].periods else None
+        period = events[0].periods[0] if events and events[0].periods else None
         standard = period.edtf if period and re.fullmatch(r"[\d-]+", period.edtf) else ""
         _add(
             event,
             "eventDateTime",
-            Text(period.text if period else ""),
+            Text(period.text if period else "unknown"),
             standardDateTime=standard,
             isdf_dateText=text.value,
+            isdf_placeholder="" if text.value else "true",
         )
     for note in values.pop("maintenance_notes", ()):
         _add(event, "eventDescription", note)
@@ -254,7 +260,14 @@ def _control(root: Element, identifier: str, values: dict[str, list[Text]]) -> N
         _add(_add(control, "conventionDeclaration"), "reference", rule)
     while values.get("language") or values.get("script"):
         code, script = (_first(values, name).value for name in ("language", "script"))
-        _add(control, "languageDeclaration", languageCode=code or "und", scriptCode=script)
+        standard = script.title() if re.fullmatch("[A-Za-z]{4}", script) else ""
+        _add(
+            control,
+            "languageDeclaration",
+            languageCode=code or "und",
+            scriptCode=standard,
+            isdf_script="" if script == standard else script,
+        )
 
 
 def _relation(parent: Element, statement: Statement) -> None:

@@ -36,14 +36,18 @@ _MANY_FILES: dict[str, Callable[[Material], dict[str, bytes]]] = {
 
 
 def export(
-    snapshot: Snapshot, name: ExportFormat, output: StrPath | IO[bytes], scope: str | None
+    snapshot: Snapshot,
+    name: ExportFormat,
+    output: StrPath | IO[bytes],
+    scope: str | None,
+    publisher: str,
 ) -> list[str]:
     if name not in get_args(ExportFormat):
         raise IsdfError(
             f"There is no format “{name}”. Choose from: {', '.join(get_args(ExportFormat))}."
         )
     target = Path(output) if isinstance(output, str | os.PathLike) else output
-    material = Material(snapshot, scope)
+    material = Material(snapshot, scope, publisher)
     if name in _MANY_FILES:
         _write_files(_MANY_FILES[name](material), target)
     elif name in _ONE_FILE:

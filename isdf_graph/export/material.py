@@ -14,8 +14,9 @@ from isdf_graph.triples import TripleIndex
 
 
 class Material:
-    def __init__(self, snapshot: Snapshot, scope: str | None) -> None:
+    def __init__(self, snapshot: Snapshot, scope: str | None, publisher: str) -> None:
         self.base = snapshot.base
+        self.publisher = publisher
         self._snapshot = snapshot
         self._scope = scope
         self._lost: Counter[str] = Counter()

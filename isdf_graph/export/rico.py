@@ -27,6 +27,8 @@ _NO_LOSS = {
     for name in (
         "earliest",
         "latest",
+        "latestStart",
+        "earliestEnd",
         "ongoing",
         "approximate",
         "uncertain",
@@ -47,6 +49,11 @@ _ENDS = {
         isdf("resource"): "relationHasSource",
     },
 }
+# A link between agents is one class of ours, and its ends say which of RiC-O's it is.
+_AGENT_RELATIONS = {
+    isdf("earlierAgent"): rico("AgentTemporalRelation"),
+    isdf("superiorAgent"): rico("AgentHierarchicalRelation"),
+}
 
 
 def triples(material: Material) -> Iterator[Triple]:
@@ -55,6 +62,7 @@ def triples(material: Material) -> Iterator[Triple]:
         if not any(each.startswith(ISDF, 1) for each in classes):
             continue
         theirs = [each for each in classes if each.startswith(RICO, 1)]
+        theirs += [name for end, name in _AGENT_RELATIONS.items() if end in about]
         yield from ((node, TYPE, each) for each in theirs)
         ends = next((_ENDS[each] for each in classes if each in _ENDS), {})
         for predicate, values in about.items() if theirs else ():

@@ -4,15 +4,21 @@ from collections.abc import Iterator
 
 from isdf_graph.export.material import Material
 from isdf_graph.model.descriptions import Kind
-from isdf_graph.ntriples import TYPE, Triple, isdf, literal, skos
+from isdf_graph.ntriples import DCTERMS, OWL, TRUE, TYPE, Text, Triple, isdf, literal, skos
 
-_NOTES = {
+_TEXTS = {
+    "hidden_names": "hiddenLabel",
     "description": "definition",
     "history": "historyNote",
     "maintenance_notes": "editorialNote",
 }
 _NAMES = ("authorised_name", "parallel_names", "other_names")
-_LINKS = {"partOf": "broader", "hasPart": "narrower", "associatedWith": "related"}
+_LINKS = {
+    "partOf": skos("broader"),
+    "hasPart": skos("narrower"),
+    "associatedWith": skos("related"),
+    "replacementTerm": f"<{DCTERMS}isReplacedBy>",
+}
 
 
 def triples(material: Material) -> Iterator[Triple]:
@@ -38,7 +44,7 @@ def triples(material: Material) -> Iterator[Triple]:
             yield node, skos("prefLabel" if text in chosen else "altLabel"), literal(*text)
         for ours, theirs in _LINKS.items():
             yield from (
-                (node, skos(theirs), each)
+                (node, theirs, each)
                 for each in index.objects(node, isdf(ours))
                 if each in functions
             )
@@ -50,8 +56,10 @@ def triples(material: Material) -> Iterator[Triple]:
             material.lose(f"{description.kind}s", 1)
             continue
         for name, texts in (description.values | description.extras).items():
-            if name in _NOTES:
-                yield from ((node, skos(_NOTES[name]), literal(*text)) for text in texts)
+            if name in _TEXTS:
+                yield from ((node, skos(_TEXTS[name]), literal(*text)) for text in texts)
+            elif (name, texts) == ("status", [Text("Deprecated")]):
+                yield node, f"<{OWL}deprecated>", TRUE
             elif name not in _NAMES:
                 material.lose(name.replace("_", " "), len(texts))
     for node in index.instances(isdf("Relationship")):

@@ -21,7 +21,7 @@ _SHEETS: dict[Sheet, str] = {
     None: translatable("Relationships"),
 }
 _REQUIRED = ("identifier", "type", "authorised_name", "function", "relation")
-_LEFT_OUT = ("uri", "target", "target_uri")
+_LEFT_OUT = ("hidden_names", "uri", "target", "target_uri")
 _HEADERS = {
     "function": translatable("Function"),
     "relation": translatable("Relation"),

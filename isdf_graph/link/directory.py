@@ -8,6 +8,7 @@ from functools import cached_property
 from isdf_graph.link.entities import Entity
 from isdf_graph.model.descriptions import Reference
 from isdf_graph.ntriples import local_name
+from isdf_graph.text import plain_address, unaccented
 
 Match = tuple[Entity, str]
 Index = dict[str, list[Entity]]
@@ -16,6 +17,8 @@ _SPACED_SEPARATOR = re.compile(r"\s*([^\w\s]|_)\s*")
 NAME_AND_IDENTIFIER = re.compile(r"(.+?)\s*[(\[]([^][()]+)[)\]]")
 # A part of a URI's last segment is a token only if it is long enough not to match by chance.
 _SHORTEST_TOKEN = 8
+# Any two registers may each have a shorter number than this.
+_SHORTEST_UNIQUE_CODE = 7
 
 
 def identifier_key(identifier: str) -> str:
@@ -28,6 +31,25 @@ def identifier_key(identifier: str) -> str:
     if identifier.isalnum() or (identifier.isprintable() and " " not in identifier):
         return identifier.casefold()
     return " ".join(_SPACED_SEPARATOR.sub(r"\1", identifier.casefold()).split())
+
+
+def qualified_identifier(reference: Reference) -> str:
+    """The identifier, after its register's name if other registers may have it too."""
+    is_common = reference.register and len(reference.identifier) < _SHORTEST_UNIQUE_CODE
+    return f"{reference.register}:{reference.identifier}" if is_common else reference.identifier
+
+
+def _may_name(reference: Reference, entity: Entity) -> bool:
+    """False if a short number from another register is all that they have in common."""
+    if qualified_identifier(reference) == reference.identifier:
+        return True
+    from rapidfuzz import fuzz
+
+    return any(
+        fuzz.token_set_ratio(given.value, name.value, processor=unaccented) >= 90
+        for given in reference.names
+        for name in entity.all_names()
+    )
 
 
 def index_by(pairs: Iterable[tuple[str, Entity]]) -> Index:
@@ -80,16 +102,22 @@ class Directory:
     def find(self, reference: Reference, source: object) -> Match | None:
         """The entity, and the name of the concept for how it was found."""
         code = reference.identifier or reference.either or reference.token
-        if code and (entity := self._by_identifier(code, reference, source)):
+        entity = self._by_identifier(code, reference, source) if code else None
+        if entity and _may_name(reference, entity):
             return entity, "byIdentifier"
         if entities := self.by_uri.get(reference.uri) or self.by_uri.get(code, []):
             here = [
                 each for each in entities if self.entities and each.scope == self.entities[0].scope
             ]
             return (here or entities)[0], "byUri"
-        if code and len(entities := self.by_tail.get(code, [])) == 1:
+        if address := plain_address(reference.uri):
+            entities = self.by_alias.get(identifier_key(address), [])
+            if len(entities) == 1:
+                return entities[0], "byUri"
+        entities = self.by_tail.get(code, []) if code else []
+        if len(entities) == 1 and _may_name(reference, entities[0]):
             return entities[0], "byUriTail"
-        if reference.identifier:
+        if reference.identifier and not (reference.register and reference.names):
             return None
         for name in [text.value for text in reference.names] or [" ".join(code.split())]:
             entities = self.by_name.get(name) or self.by_any_name.get(name, [])

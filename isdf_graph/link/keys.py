@@ -7,11 +7,17 @@ many only costs time.
 
 from collections.abc import Iterator
 
-from isdf_graph.link.directory import NAME_AND_IDENTIFIER, identifier_key, tails
+from isdf_graph.link.directory import (
+    NAME_AND_IDENTIFIER,
+    identifier_key,
+    qualified_identifier,
+    tails,
+)
 from isdf_graph.link.suggestions import last_part, loose
 from isdf_graph.model.descriptions import RELATIVE_BASE, Description, Kind, Reference
 from isdf_graph.model.fields import NAME_FIELD
 from isdf_graph.ntriples import local_name
+from isdf_graph.text import plain_address
 
 # Two that only hold a key, such as records with one title, do not bear on each other. Nor do two
 # that only seek it.
@@ -65,7 +71,10 @@ def reference_keys(reference: Reference, base: str) -> Iterator[Key]:
     if uri := reference.uri.replace(RELATIVE_BASE, base):
         yield uri, BOTH
         tail = local_name(uri) if reference.kinds[0] is Kind.FUNCTION else ""
-    for code in (reference.identifier, reference.either, reference.token, tail):
+        if address := plain_address(uri):
+            yield address, SEEKS
+    qualified = qualified_identifier(reference) if reference.register else ""
+    for code in (reference.identifier, qualified, reference.either, reference.token, tail):
         if code:
             yield code, BOTH
             if last := last_part(code):

@@ -10,6 +10,7 @@ from isdf_graph.link.directory import Directory, Index, index_by
 from isdf_graph.link.entities import Entity, Minter, described_entities
 from isdf_graph.link.mentions import End, make_mentions
 from isdf_graph.link.relationships import Claim, Relationship, merge
+from isdf_graph.link.split_exports import join_split_exports
 from isdf_graph.link.suggestions import Census, Scoped, is_uncoded, suggest
 from isdf_graph.model.descriptions import RELATIVE_BASE, Kind, Reference, Source
 
@@ -33,7 +34,7 @@ class Linked:
 
 def link(sources: Iterable[Source], base: str, misspelt: set[Scoped] | None = None) -> Linked:
     """`misspelt` says where to look for misspelt names, if these are only a part of the sources."""
-    ordered = sorted(sources, key=lambda source: (source.scope, source.name))
+    ordered = join_split_exports(sorted(sources, key=lambda source: (source.scope, source.name)))
     minter = Minter(base)
     entities = described_entities(ordered, minter)
     distinct = list(dict.fromkeys(each for group in entities for each in group))

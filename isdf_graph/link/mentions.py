@@ -6,8 +6,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TypeVar
 
+from msgspec.structs import replace
+
 from isdf_graph.link import iris
-from isdf_graph.link.directory import identifier_key
+from isdf_graph.link.directory import identifier_key, qualified_identifier
 from isdf_graph.link.entities import Entity, Minter
 from isdf_graph.model.descriptions import Kind, Reference, Source
 from isdf_graph.ntriples import Text, local_name
@@ -39,6 +41,9 @@ def looks_like_identifier(text: str) -> bool:
 
 def make_mentions(ends: list[End], minter: Minter) -> list[Entity]:
     """Sets the entity of each end. They share one kind and scope, and come in a fixed order."""
+    for end in ends:
+        if end.reference.register:
+            end.reference = replace(end.reference, identifier=qualified_identifier(end.reference))
     groups: dict[tuple[str, str], list[End]] = {}
     stated = {identifier_key(end.reference.identifier) for end in ends}
     identifier_of_uri = {

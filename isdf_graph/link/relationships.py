@@ -7,11 +7,20 @@ from isdf_graph.dates import Period, read_periods
 from isdf_graph.link import iris
 from isdf_graph.link.entities import Entity
 from isdf_graph.link.mentions import End
+from isdf_graph.model import relations
 from isdf_graph.model.descriptions import Statement
-from isdf_graph.model.relations import HAS_PART, HIERARCHICAL, PRECEDES, RELATIONS, TEMPORAL, Link
+from isdf_graph.model.relations import RELATIONS, Link
 from isdf_graph.vocabulary.terms import find_concept, rank
 
 Ends = tuple[Entity | None, Entity | None]
+
+# For each link with no direction: what it becomes once it has one, and what it is otherwise.
+_UNDIRECTED = {
+    relations.HIERARCHICAL: (relations.HAS_PART, relations.HIERARCHICAL),
+    relations.TEMPORAL: (relations.PRECEDES, relations.TEMPORAL),
+    relations.HIERARCHICAL_AGENTS: (relations.HAS_SUBORDINATE, relations.ASSOCIATED_AGENTS),
+    relations.TEMPORAL_AGENTS: (relations.HAS_SUCCESSOR, relations.ASSOCIATED_AGENTS),
+}
 
 
 @dataclass(slots=True)
@@ -51,7 +60,7 @@ def merge(claims: Iterable[Claim]) -> list[Relationship]:
     for claim in claims:
         link, backwards = RELATIONS[claim.statement.relation]
         ends = (claim.subject.entity, claim.target.entity)
-        if link in (HIERARCHICAL, TEMPORAL):
+        if link in _UNDIRECTED:
             undirected.append((link, ends, claim))
             continue
         if backwards or (link.symmetric and _path(ends[0]) > _path(ends[1])):
@@ -66,7 +75,7 @@ def merge(claims: Iterable[Claim]) -> list[Relationship]:
 def _directed(
     link: Link, ends: Ends, claim: Claim, stated: set[tuple[Link, Ends]]
 ) -> tuple[Link, Ends]:
-    directed = HAS_PART if link is HIERARCHICAL else PRECEDES
+    directed, undetermined = _UNDIRECTED[link]
     one, other = ends
     ways: list[Ends] = [(one, other), (other, one)]
     if one is other:
@@ -75,10 +84,14 @@ def _directed(
         explicit = [way for way in ways if (directed, way) in stated]
         if len(explicit) == 1:
             return directed, explicit[0]
-        first = _outranks(one, other, claim) if link is HIERARCHICAL else _comes_first(one, other)
+        first = None
+        if link.category == "temporal":
+            first = _comes_first(one, other)
+        elif link is relations.HIERARCHICAL:
+            first = _outranks(one, other, claim)
         if first is not None and not explicit:
             return directed, ways[not first]
-    return link, min(ways, key=lambda way: _path(way[0]))
+    return undetermined, min(ways, key=lambda way: _path(way[0]))
 
 
 def _rank(entity: Entity, stated: str = "") -> int | None:

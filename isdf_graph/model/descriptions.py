@@ -49,6 +49,7 @@ class Reference(Struct, omit_defaults=True):
     `kinds` are searched in order, and a Mention gets the first. `local` is the position of a
     description in the same file. `either` is a text that may be an identifier or a name.
     A `token` may name the target, but may as well name a vocabulary or a file that we lack.
+    `register` is the authority file that the identifier comes from, if it is not the archive's own.
     """
 
     kinds: tuple[Kind, ...]
@@ -59,6 +60,7 @@ class Reference(Struct, omit_defaults=True):
     either: str = ""
     token: str = ""
     type: str = ""
+    register: str = ""
 
 
 class Statement(Struct, omit_defaults=True):
@@ -102,6 +104,9 @@ class Options(Struct, omit_defaults=True, frozen=True):
     encoding: str = ""
     function_type: str = ""
     columns: tuple[tuple[str, str], ...] = ()
+    sheets: tuple[str, ...] = ()
+    kind: str = ""
+    defaults: tuple[tuple[str, str], ...] = ()
 
 
 class Source(Struct):

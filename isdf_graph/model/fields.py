@@ -53,7 +53,14 @@ _DATES = Field(
     "5.2.1",
     aliases=("date", "period"),
 )
-_DESCRIPTION = Field("description", "description", "prose", "What it is, or is for.", "5.2.2")
+_DESCRIPTION = Field(
+    "description",
+    "description",
+    "prose",
+    "What it is, or is for.",
+    "5.2.2",
+    aliases=("definition", "scope note", "explanatory note"),
+)
 _HISTORY = Field("history", "history", "prose", "How it changed over time.", "5.2.3")
 _LEGISLATION = Field("legislation", "legislation", "text", "The laws that it rests on.", "5.2.4")
 _CONTEXT = Field(
@@ -86,6 +93,7 @@ _FUNCTION = (
     _NAME,
     _PARALLEL,
     _OTHER,
+    Field("hidden_names", "hiddenName", "text", "Names that are searched for, and never shown."),
     Field("classification", "classification", "text", "Its code in a scheme.", "5.1.5"),
     _DATES,
     _DESCRIPTION,
@@ -265,6 +273,30 @@ RELATIONSHIP_FIELDS = {
             "5.3.5 6.3",
             aliases=("date", "period"),
         ),
+    )
+}
+
+# A sheet may give a period in two columns. They are read into `dates`, and never written.
+_STARTS = """start date, date start, start year, started, from, date from, from date, from year,
+    year from, valid from, begin, begin date, beginning, beginning date, first year, earliest date,
+    established, date established, founded, début, date de début, date début, année de début,
+    depuis, inicio, fecha de inicio, fecha inicio, fecha inicial, año de inicio, desde,
+    data de início, data início, data inicial, ano de início, 開始, 開始日, 開始年, 開始年月日, 始期,
+    początek, data początkowa, data rozpoczęcia, data od, rok od, od, Beginn, Anfang, Startdatum,
+    Anfangsdatum, Datum von, Laufzeit von, von, inizio, data di inizio, data inizio, data iniziale,
+    dal, begindatum, beginjaar, datum van, van"""
+_ENDS = """end date, date end, end year, ended, to, date to, to date, to year, year to, valid to,
+    valid until, until, last year, latest date, abolished, date abolished, dissolved, ceased, fin,
+    date de fin, date fin, année de fin, jusqu'à, fecha de fin, fecha fin, fecha final,
+    fecha de término, año de fin, hasta, fim, término, data de fim, data fim, data final,
+    data de término, ano de fim, até, 終了, 終了日, 終了年, 終了年月日, 終期, koniec, data końcowa,
+    data zakończenia, data do, rok do, do, Ende, Enddatum, Datum bis, Laufzeit bis, bis, fine,
+    data di fine, data fine, data finale, al, einde, einddatum, eindjaar, datum tot, tot"""
+PERIOD_ENDS = {
+    name: Field(name, "", "dates", help_text, aliases=tuple(map(str.strip, headers.split(","))))
+    for name, help_text, headers in (
+        ("start", "The first year or day, where the dates are in two columns.", _STARTS),
+        ("end", "The last year or day. If it is empty, the end is not known.", _ENDS),
     )
 }
 

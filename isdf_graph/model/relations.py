@@ -1,6 +1,6 @@
 """The kinds of relationship: their ends, their nodes and their shortcuts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from isdf_graph.model.descriptions import Kind
@@ -50,6 +50,33 @@ PRECEDES = Link(
 )
 HIERARCHICAL = Link("", "", (_F, _F), "HierarchicalRelationship", _RELATED, "hierarchical")
 TEMPORAL = Link("", "", (_F, _F), "TemporalRelationship", _RELATED, "temporal")
+HAS_SUBORDINATE = Link(
+    "hasSubordinate",
+    "subordinateTo",
+    (_A, _A),
+    "AgentRelationship",
+    ("superiorAgent", "subordinateAgent"),
+    "hierarchical",
+)
+HAS_SUCCESSOR = Link(
+    "hasSuccessor",
+    "hasPredecessor",
+    (_A, _A),
+    "AgentRelationship",
+    ("earlierAgent", "laterAgent"),
+    "temporal",
+)
+ASSOCIATED_AGENTS = Link(
+    "associatedWithAgent",
+    "associatedWithAgent",
+    (_A, _A),
+    "AgentRelationship",
+    ("relatedAgent", "relatedAgent"),
+    "associative",
+)
+# The linker gives each of these a direction, or else makes it an association of that category.
+HIERARCHICAL_AGENTS = replace(ASSOCIATED_AGENTS, shortcut="", inverse="", category="hierarchical")
+TEMPORAL_AGENTS = replace(ASSOCIATED_AGENTS, shortcut="", inverse="", category="temporal")
 
 LINKS = (
     HAS_PART,
@@ -65,32 +92,12 @@ LINKS = (
     Link("performedBy", "performs", (_F, _A), "Performance", _RESOURCE),
     Link("documentedBy", "documents", (_F, _R), "Documentation", _RESOURCE),
     Link("relatedResource", "resourceOf", (_F, NOT_FUNCTIONS), "ResourceRelationship", _RESOURCE),
-    Link(
-        "hasSubordinate",
-        "subordinateTo",
-        (_A, _A),
-        "AgentRelationship",
-        ("superiorAgent", "subordinateAgent"),
-        "hierarchical",
-    ),
-    Link(
-        "hasSuccessor",
-        "hasPredecessor",
-        (_A, _A),
-        "AgentRelationship",
-        ("earlierAgent", "laterAgent"),
-        "temporal",
-    ),
-    Link(
-        "associatedWithAgent",
-        "associatedWithAgent",
-        (_A, _A),
-        "AgentRelationship",
-        ("relatedAgent", "relatedAgent"),
-        "associative",
-    ),
+    HAS_SUBORDINATE,
+    HAS_SUCCESSOR,
+    ASSOCIATED_AGENTS,
     Link("creator", "creatorOf", (_R, _A)),
     Link("parentUnit", "childUnit", (_R, _R)),
+    Link("replacementTerm", "replacedTerm", (_F, _F)),
 )
 
 
@@ -114,4 +121,6 @@ RELATIONS = {
     **{link.shortcut: Relation(link, backwards=False) for link in LINKS},
     "hierarchical": Relation(HIERARCHICAL, backwards=False),
     "temporal": Relation(TEMPORAL, backwards=False),
+    "hierarchicalAgents": Relation(HIERARCHICAL_AGENTS, backwards=False),
+    "temporalAgents": Relation(TEMPORAL_AGENTS, backwards=False),
 }

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 
 from isdf_graph.model.descriptions import Kind
-from isdf_graph.model.fields import FIELDS, RELATIONSHIP_FIELDS, Field
+from isdf_graph.model.fields import FIELDS, PERIOD_ENDS, RELATIONSHIP_FIELDS, Field
 
 Schema = dict[str, object]
 
@@ -27,7 +27,7 @@ def _entry(fields: Iterable[Field], more: Schema) -> Schema:
         "text": "texts",
         "prose": "texts",
     }
-    fields = list(fields)
+    fields = [*fields, *PERIOD_ENDS.values()]
     properties = {
         field.name: {
             "description": field.help

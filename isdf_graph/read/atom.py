@@ -4,17 +4,20 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from isdf_graph.dates import read_periods, with_reading
-from isdf_graph.errors import UnknownFormatError
+from isdf_graph.dates import read_periods, with_reading, with_standard
 from isdf_graph.model.descriptions import Description, Kind, Reference, Statement
 from isdf_graph.model.fields import FIELDS
 from isdf_graph.ntriples import Text
-from isdf_graph.read.eas.elements import is_sentence
+from isdf_graph.read import atom_terms
+from isdf_graph.read.eas.elements import listed_functions
 from isdf_graph.read.entries import Entries
 from isdf_graph.read.headers import Column, is_language_tag, language_tag
+from isdf_graph.read.hierarchy import CONTINUED_EXPORT, LEGACY_ID, legacy_step
+from isdf_graph.read.record_dates import is_making
 from isdf_graph.read.sheets import Header, data_rows
 from isdf_graph.read.table import Table
-from isdf_graph.text import fold, one_line, tidy
+from isdf_graph.text import fold, is_placeholder, one_line, tidy
+from isdf_graph.vocabulary.terms import find_concept
 
 _AGENT, _RECORD = (Kind.AGENT,), (Kind.RECORD,)
 
@@ -40,28 +43,17 @@ _RECORD_FIELDS = {
     "scopeandcontent": "description",
 }
 _LISTS = ("parallelformsofname", "standardizedformsofname", "otherformsofname")
-_RELATIONS = {
-    "issuperiorof": "hasSubordinate",
-    "isthesuperiorof": "hasSubordinate",
-    "controls": "hasSubordinate",
-    "istheownerof": "hasSubordinate",
-    "isthesubordinateof": "subordinateTo",
-    "issubordinateof": "subordinateTo",
-    "iscontrolledby": "subordinateTo",
-    "isownedby": "subordinateTo",
-    "isthepredecessorof": "hasSuccessor",
-    "isthesuccessorof": "hasPredecessor",
+_TERMS = {"entity_type": atom_terms.ENTITY_TYPES, "status": atom_terms.STATUSES}
+# The columns that only each of AtoM's other files has. Accessions hold donors' addresses.
+_OTHER_EXPORTS = {
+    "deaccessions": {"deaccessionnumber"},
+    "accessions": {"donorname", "acquisitiondate", "sourceofacquisition", "receivedextentunits"},
+    "repositories": {"uploadlimit", "geoculturalcontext", "collectingpolicies"},
+    "events": {"eventactorname"},
+    "physical storage": {"descriptionslugs"},
 }
-_MAKING = (
-    "",
-    "creation",
-    "accumulation",
-    "creacion",
-    "criacao",
-    "producao",
-    "acumulacion",
-    "acumulacao",
-)
+_SUBJECTS = ("subjectauthorizedformofname", "sourceauthorizedformofname")
+_OBJECTS = ("objectauthorizedformofname", "targetauthorizedformofname")
 
 
 class _Row:
@@ -77,37 +69,48 @@ class _Row:
         texts = [tidy(self.cells.pop(key, ("", ""))[1]) for key in keys]
         return next((text for text in texts if text not in ("", "NULL")), "")
 
+    def code(self, *keys: str) -> str:
+        text = self.get(*keys)
+        return "" if is_placeholder(text) else text
+
     def split(self, *keys: str) -> list[str]:
         return [
             "" if each.strip() == "NULL" else one_line(each) for each in self.get(*keys).split("|")
         ]
 
 
+def other_export(table: Table) -> str:
+    """What the table holds, if it is one of AtoM's files that we do not read."""
+    for keys in (set(map(fold, row)) for row in table.head[:5]):
+        if "levelofdescription" in keys or keys.isdisjoint(
+            ("culture", "legacyid", "accessionnumber")
+        ):
+            continue
+        if {"legacyid", "eventtype"} <= keys:
+            return "events"
+        for name, columns in _OTHER_EXPORTS.items():
+            if keys & columns:
+                return name
+    return ""
+
+
 def read(entries: Entries, table: Table) -> str | None:
     for index, row in enumerate(table.head):
         keys = set(map(fold, row))
-        if {"subjectauthorizedformofname", "objectauthorizedformofname"} <= keys:
-            reader, name = _relationships, "AtoM relationships"
+        if keys.intersection(_SUBJECTS) and keys.intersection(_OBJECTS):
+            reader = _relationships
         elif {"authorizedformofname", "typeofentity"} <= keys and keys & {
             "culture",
             "corporatebodyidentifiers",
             "descriptionidentifier",
             "functions",
         }:
-            reader, name = _agents, "AtoM authority records"
-        elif "title" in keys and keys & {"legacyid", "parentid", "qubitparentslug", "eventactors"}:
-            reader, name = _records, "AtoM descriptions"
-        elif (
-            "legacyid" in keys
-            and not table.name
-            and keys & {"uploadlimit", "contactperson", "eventtype"}
+            reader = _agents
+        elif "title" in keys and (
+            keys & {"legacyid", "parentid", "qubitparentslug", "eventactors"}
+            or {"levelofdescription", "culture"} <= keys
         ):
-            holds = "events" if "eventtype" in keys else "repositories"
-            raise UnknownFormatError(
-                entries.file.name,
-                f"this is AtoM's CSV of {holds}. We read its authority records, their relationships, "
-                "and its archival descriptions",
-            )
+            reader = _records
         else:
             continue
         header = Header(index, Kind.AGENT, [Column(one_line(cell), None) for cell in row])
@@ -115,7 +118,7 @@ def read(entries: Entries, table: Table) -> str | None:
             _Row(place, {fold(each.header): (each.header, texts[0]) for each, texts in cells})
             for place, cells in data_rows(entries, table, header, whole=set(header.columns))
         ]
-        reader(entries, rows)
+        name = reader(entries, rows)
         left = Counter(
             header for row in rows for header, text in row.cells.values() if text.strip() != "NULL"
         )
@@ -144,6 +147,8 @@ def _describe(
     for header, name in (_AGENT_FIELDS if kind is Kind.AGENT else _RECORD_FIELDS).items():
         form = FIELDS[kind][name].form
         texts = row.split(header) if header in _LISTS else [row.get(header)]
+        if name in _TERMS and not find_concept(FIELDS[kind][name].scheme, texts[0]):
+            texts = [_TERMS[name].get(fold(texts[0]), texts[0])]
         if form in ("text", "prose") or not is_translation:
             language = (
                 row.language if form in ("text", "prose") and name != "parallel_names" else ""
@@ -154,12 +159,12 @@ def _describe(
     return position
 
 
-def _agents(entries: Entries, rows: list[_Row]) -> None:
+def _agents(entries: Entries, rows: list[_Row]) -> str:
     known: dict[str, tuple[int, set[str]]] = {}
     for row in rows:
         codes = [
             code
-            for code in (row.get("descriptionidentifier"), row.get("corporatebodyidentifiers"))
+            for code in (row.code("descriptionidentifier"), row.code("corporatebodyidentifiers"))
             if code
         ]
         identifier = codes[0] if codes else ""
@@ -169,23 +174,16 @@ def _agents(entries: Entries, rows: list[_Row]) -> None:
         agent = entries.reading.descriptions[position]
         if codes[1:]:
             agent.aliases, agent.extras["other identifier"] = codes[1:], [Text(codes[1])]
-        # The field is free text. It names functions only if it is a plain list.
         text = row.get("functions")
-        items = [
-            one_line(item).lstrip("*-• ")
-            for item in text.replace("\n", "|").split("|")
-            if item.strip()
-        ]
-        if any(map(is_sentence, items)) or agent.place != row.place:
-            agent.values.setdefault("function_notes", []).extend(
-                [Text(text, row.language)] if text else []
-            )
-            continue
-        for name in (part.strip() for item in items for part in item.split(";") if part.strip()):
+        names = listed_functions(text) if agent.place == row.place else []
+        if text and not names:
+            agent.values.setdefault("function_notes", []).append(Text(text, row.language))
+        for name in names:
             target = Reference((Kind.FUNCTION,), names=[Text(name, row.language)])
             entries.reading.statements.append(
                 Statement(row.place, Reference(_AGENT, local=position), "performs", target)
             )
+    return "AtoM authority records"
 
 
 def _dated(text: str, start: str, end: str) -> str:
@@ -198,25 +196,25 @@ def _dated(text: str, start: str, end: str) -> str:
             if any(period.earliest for period in read_periods(text))
             else with_reading(text, f"{start} / ?")
         )
-    return with_reading(text, start if start == end else f"{start or '?'} / {end or '?'}")
+    return with_standard(text, start if start == end else f"{start or '?'} / {end or '?'}")
 
 
-def _relationships(entries: Entries, rows: list[_Row]) -> None:
+def _relationships(entries: Entries, rows: list[_Row]) -> str:
     for row in rows:
         ends = [
             Reference(_AGENT, names=[Text(one_line(name))] if name else [])
-            for name in (
-                row.get("subjectauthorizedformofname"),
-                row.get("objectauthorizedformofname"),
-            )
+            for name in (row.get(*_SUBJECTS), row.get(*_OBJECTS))
         ]
         word, note = row.get("relationtype", "category"), row.get("description")
         dates = _dated(row.get("date"), row.get("startdate"), row.get("enddate"))
-        relation = _RELATIONS.get(fold(word), "associatedWithAgent")
+        relation = atom_terms.RELATIONS.get(fold(word), "associatedWithAgent")
+        if relation.endswith("Agents"):
+            word = relation.removesuffix("Agents")
         notes = [Text(note, row.language)] if note else []
         entries.reading.statements.append(
             Statement(row.place, ends[0], relation, ends[1], word, notes, [dates] if dates else [])
         )
+    return "AtoM relationships"
 
 
 def _events(row: _Row) -> Iterator[tuple[str, str, str]]:
@@ -232,14 +230,14 @@ def _events(row: _Row) -> Iterator[tuple[str, str, str]]:
         yield kind, actor, _dated(text, start, end)
 
 
-def _records(entries: Entries, rows: list[_Row]) -> None:
+def _records(entries: Entries, rows: list[_Row]) -> str:
     reading = entries.reading
     known: dict[str, tuple[int, set[str]]] = {}
     parents = []
     for row in rows:
         legacy = row.get("legacyid")
         position = _describe(
-            entries, Kind.RECORD, row, row.get("identifier", "referencecode"), known, legacy
+            entries, Kind.RECORD, row, row.code("identifier", "referencecode"), known, legacy
         )
         record, own = reading.descriptions[position], Reference(_RECORD, local=position)
         events, parent, status = (
@@ -250,15 +248,15 @@ def _records(entries: Entries, rows: list[_Row]) -> None:
         slug, own_slug = row.get("qubitparentslug"), row.get("slug")
         if record.place != row.place:
             continue
-        entries.steps[position] = f"legacy-{legacy}" if legacy else ""
-        record.aliases = [own_slug] if own_slug else []
-        if fold(status) == "draft":
+        record.aliases = [each for each in (own_slug, legacy and LEGACY_ID + legacy) if each]
+        entries.steps[position] = legacy_step(record)
+        if atom_terms.is_unpublished(status):
             record.values["status"] = [Text("Draft")]
             entries.remark(
                 "AtoM has not published this. It is imported with the status Draft.", row.place
             )
         for kind, actor, dates in events:
-            if fold(kind) not in _MAKING:
+            if not is_making(kind):
                 row.cells[f"event {kind}"] = (f"event of type {kind}", kind)
                 continue
             if dates:
@@ -273,16 +271,15 @@ def _records(entries: Entries, rows: list[_Row]) -> None:
                     )
                 )
         parents.append((row.place, own, parent, slug))
+    name = "AtoM descriptions"
     for place, own, parent, slug in parents:
         if parent in known:
-            reading.statements.append(
-                Statement(place, own, "parentUnit", Reference(_RECORD, local=known[parent][0]))
-            )
+            target = Reference(_RECORD, local=known[parent][0])
         elif slug:
-            reading.statements.append(
-                Statement(place, own, "parentUnit", Reference(_RECORD, identifier=slug))
-            )
+            target = Reference(_RECORD, identifier=slug)
         elif parent and parent != "1":  # 1 is the root of AtoM's own tree.
-            entries.remark(
-                "parentId names no legacyId of this file, so the record has no parent.", place
-            )
+            target, name = Reference(_RECORD, identifier=LEGACY_ID + parent), CONTINUED_EXPORT
+        else:
+            continue
+        reading.statements.append(Statement(place, own, "parentUnit", target))
+    return name

@@ -1,10 +1,10 @@
-"""Applies the user's own word on what each column of a table holds."""
+"""Applies the user's own word on what each column of a table holds, or would hold."""
 
 import difflib
 from collections.abc import Mapping
 
 from isdf_graph.errors import IsdfError
-from isdf_graph.model.fields import FIELDS, RELATIONSHIP_FIELDS
+from isdf_graph.model.fields import FIELDS, PERIOD_ENDS, RELATIONSHIP_FIELDS
 from isdf_graph.read.entries import Entries
 from isdf_graph.read.headers import column
 from isdf_graph.read.plans import level_of
@@ -14,15 +14,30 @@ from isdf_graph.text import fold, one_line
 
 def checked_columns(columns: Mapping[str, str]) -> tuple[tuple[str, str], ...]:
     for target in columns.values():
-        known = any(column(target, sheet).field for sheet in (*FIELDS, None))
-        if not known and not level_of(target) and target != "ignore":
-            names = {name for fields in (*FIELDS.values(), RELATIONSHIP_FIELDS) for name in fields}
-            near = difflib.get_close_matches(target, sorted(names), 1)
-            hint = f" Did you mean {near[0]}?" if near else " The form is HEADER=FIELD."
+        if not _is_field(target) and not level_of(target) and target != "ignore":
+            hint = _near_field(target) or " The form is HEADER=FIELD."
             raise IsdfError(
                 f"A column cannot be mapped to “{target}”, which is no field of ours.{hint}"
             )
     return tuple(sorted((one_line(header), target) for header, target in columns.items()))
+
+
+def checked_defaults(defaults: Mapping[str, str]) -> tuple[tuple[str, str], ...]:
+    for name in defaults:
+        if not _is_field(name):
+            hint = _near_field(name) or " The form is FIELD=VALUE."
+            raise IsdfError(f"“{name}” can have no default, since it is no field of ours.{hint}")
+    return tuple(sorted((name, value) for name, value in defaults.items() if value.strip()))
+
+
+def _is_field(name: str) -> bool:
+    return any(column(name, sheet).field for sheet in (*FIELDS, None))
+
+
+def _near_field(name: str) -> str:
+    tables = (*FIELDS.values(), RELATIONSHIP_FIELDS, PERIOD_ENDS)
+    near = difflib.get_close_matches(name, sorted({each for table in tables for each in table}), 1)
+    return f" Did you mean {near[0]}?" if near else ""
 
 
 def apply_mapping(entries: Entries, table: Table) -> Table:

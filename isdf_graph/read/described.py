@@ -32,6 +32,7 @@ _DERIVED = """importedFrom nearMatch fullIdentifier matchedBy scope typeDerived
     describes descriptionIdentifier reference category note period"""
 _ENDS = {isdf(end) for link in (*LINKS, HIERARCHICAL) for end in link.ends}
 _FIELDS = {isdf(field.property) for fields in FIELDS.values() for field in fields.values()}
+_INNER_BOUNDS = {isdf("latestStart"), isdf("earliestEnd")}
 _ACCOUNTED = {TYPE, LABEL, *map(isdf, _DERIVED.split()), *_ENDS, *_FIELDS}
 
 
@@ -145,7 +146,11 @@ class Describer:
         """The spellings of each period, each such that any file reads it as it is now read."""
         found = []
         for period in _in_order(list(self.index.objects(node, isdf("period")))):
-            reading = self.index.text(period, isdf("edtf")) or period_text(self.index, period)
+            reading = self.index.text(period, isdf("edtf"))
+            # EDTF does not show that an end is loose, but it does show any doubt.
+            is_loose = not _INNER_BOUNDS.isdisjoint(self.index.about(period))
+            if not reading or (is_loose and not re.search("[~?%]", reading)):
+                reading = period_text(self.index, period)
             texts = [text.value for text in self.index.texts(period, isdf("dateText"))]
             if spellings := [
                 each for text in texts or [""] if (each := with_reading(text, reading))

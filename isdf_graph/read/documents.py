@@ -8,17 +8,9 @@ from isdf_graph.errors import UnknownFormatError
 from isdf_graph.model.descriptions import Kind, Reading, Reference
 from isdf_graph.read.entries import Entries
 from isdf_graph.read.file import File
-from isdf_graph.read.headers import Column, Sheet, column, is_language_tag, language_tag
+from isdf_graph.read.headers import SHEETS, Column, Sheet, column, is_language_tag, language_tag
 from isdf_graph.read.trees import Mapping, Tree, parse_json, parse_yaml, plain
 from isdf_graph.text import fold
-
-SECTIONS: dict[str, Sheet] = {
-    "functions": Kind.FUNCTION,
-    "agents": Kind.AGENT,
-    "records": Kind.RECORD,
-    "resources": Kind.RESOURCE,
-    "relationships": None,
-}
 
 _JSON = re.compile(r'\{\s*["}]|\[\s*[]{[]')
 _YAML = re.compile(r"""%YAML|---|(?:-\s+)?["']?([\w$@ -]+)["']?:(?:\s|$)""")
@@ -40,7 +32,7 @@ def _is_yaml(file: File) -> bool:
     if not found or file.suffix in (".csv", ".tsv"):
         return False
     key = found[1]
-    return not key or fold(key) in (*SECTIONS, "schema") or bool(column(key, Kind.FUNCTION).field)
+    return not key or fold(key) in (*SHEETS, "schema") or bool(column(key, Kind.FUNCTION).field)
 
 
 def read(file: File) -> Reading | None:
@@ -82,7 +74,7 @@ def _is_function(entry: Mapping) -> bool:
 
 
 def _has_sections(entry: Mapping) -> bool:
-    sections = {fold(key) for key, _ in entry.items} & set(SECTIONS)
+    sections = {fold(key) for key, _ in entry.items} & set(SHEETS)
     return bool(sections - {"relationships"}) or (bool(sections) and not _is_function(entry))
 
 
@@ -97,12 +89,12 @@ class _Document:
                 self._entry(top, Kind.FUNCTION)
                 continue
             for key, value in top.items:
-                if fold(key) in SECTIONS:
+                if fold(key) in SHEETS:
                     for entry in self._entries(value, f"“{key}”", top.line):
-                        self._entry(entry, SECTIONS[fold(key)])
+                        self._entry(entry, SHEETS[fold(key)])
                 elif key != "$schema":
                     self.entries.remark(
-                        f"“{key}” is none of {', '.join(SECTIONS)}, so it is not read.",
+                        f"“{key}” is none of {', '.join(SHEETS)}, so it is not read.",
                         f"line {top.line}",
                     )
 

@@ -4,14 +4,18 @@ import difflib
 import re
 from collections.abc import Iterable
 from functools import cache, lru_cache
+from itertools import zip_longest
 
+from isdf_graph.dates import from_ends, with_standard
 from isdf_graph.model.descriptions import Description, Kind, Reading, Reference, Statement
 from isdf_graph.model.fields import FIELDS, Field
 from isdf_graph.model.relations import RELATIONS
 from isdf_graph.ntriples import Text, is_uri, isdf, local_name
 from isdf_graph.read.file import File
-from isdf_graph.read.headers import Column, Sheet, fields_of
-from isdf_graph.text import counted, fold, one_line, tidy
+from isdf_graph.read.headers import Column, Sheet, column, fields_of
+from isdf_graph.read.placeholders import drop_shared_placeholders
+from isdf_graph.read.publication import unpublished_mark
+from isdf_graph.text import counted, fold, is_placeholder, one_line, tidy
 from isdf_graph.vocabulary.axioms import labels, spellings
 from isdf_graph.vocabulary.terms import find_concept
 
@@ -24,10 +28,20 @@ _AGENT_RELATIONS = {
     "precedes": "hasSuccessor",
     "follows": "hasPredecessor",
     "associatedWith": "associatedWithAgent",
-    "hierarchical": "associatedWithAgent",
-    "temporal": "associatedWithAgent",
+    "hierarchical": "hierarchicalAgents",
+    "temporal": "temporalAgents",
 }
 _RECORD_RELATIONS = {"partOf": "parentUnit", "hasPart": "childUnit"}
+# A placeholder in one of these would make one thing of all that have it.
+_NAMING_FIELDS = {
+    "identifier",
+    "uri",
+    "function",
+    "target",
+    "target_identifier",
+    "target_uri",
+    "target_name",
+}
 
 
 class Entries:
@@ -39,26 +53,35 @@ class Entries:
         # What AtoM calls each record, by position, for `hierarchy.name_units`.
         self.steps: dict[int, str] = {}
         self._remarks: dict[str, list[str]] = {}
+        self._unused_defaults = dict(file.options.defaults)
 
     def remark(self, message: str, place: str) -> None:
         self._remarks.setdefault(message, []).append(place)
 
     def finish(self) -> Reading:
+        for place, code in drop_shared_placeholders(self.reading):
+            self.remark(f"“{code}” stands beside several names, so it is no identifier.", place)
+        self.file.unused_defaults = list(self._unused_defaults)
         for message, places in self._remarks.items():
             more = f" and {counted(len(places) - 1, 'more place')}" if len(places) > 1 else ""
             self.reading.notices.append(f"{places[0]}{more}: {message}")
         return self.reading
 
-    def unknown(self, column: Column, sheet: Sheet, place: str) -> None:
-        near = difflib.get_close_matches(fold(column.header), fields_of(sheet), 1, 0.75)
+    def unknown(self, each: Column, sheet: Sheet, place: str) -> None:
+        near = difflib.get_close_matches(fold(each.header), fields_of(sheet), 1, 0.75)
         hint = f" Did you mean {near[0]}?" if near else ""
         self.remark(
-            f"“{column.header}” is not a field that we know, and is kept as it is.{hint}", place
+            f"“{each.header}” is not a field that we know, and is kept as it is.{hint}", place
         )
 
     def describe(self, kind: Kind, place: str, cells: Cells) -> Reference:
         """Adds a description, and gives a reference to it."""
-        values, extras = self._gather(cells)
+        values, extras = self._gather(cells, kind, place)
+        if extras and "status" in FIELDS[kind] and (mark := unpublished_mark(extras)):
+            self.remark(f"“{mark}” says that this is not published, so its status is Draft.", place)
+            if earlier := [text for text in values.get("status", ()) if text.value != "Draft"]:
+                extras["stated status"] = earlier
+            values["status"] = [Text("Draft")]
         own = Reference((kind,), local=len(self.reading.descriptions))
         for name in [name for name in values if FIELDS[kind][name].form == "link"]:
             relation = FIELDS[kind][name].property
@@ -74,7 +97,7 @@ class Entries:
 
     def relate(self, place: str, cells: Cells, subject: Reference | None = None) -> None:
         """Adds a relationship. Its subject is given, or else is named in the cells."""
-        values, extras = self._gather(cells)
+        values, extras = self._gather(cells, None, place)
         word = self._single(values, "relation", place)
         stated_type = self._single(values, "target_type", place)
         kinds = kinds_of_type(stated_type)
@@ -122,6 +145,8 @@ class Entries:
             near = difflib.get_close_matches(word.lower(), names, 1, 0.75)
             said = f"“{word}” is not a relation that we know" if word else "no relation is given"
             hint = f" Did you mean “{near[0]}”?" if near else ""
+            if not word:
+                hint = ' If the targets are bodies, give --default "relation=performed by".'
             self.remark(f"{said}, so the link is kept as an association.{hint}", place)
         own_kind = subject.kinds[0] if subject else Kind.FUNCTION
         if own_kind is Kind.AGENT:
@@ -133,7 +158,7 @@ class Entries:
             relation = "relatedResource"
         return relation, category
 
-    def _gather(self, cells: Cells) -> tuple[Values, Values]:
+    def _gather(self, cells: Cells, sheet: Sheet, place: str) -> tuple[Values, Values]:
         values: Values = {}
         extras: Values = {}
         for (header, field, language), texts in cells:
@@ -142,8 +167,31 @@ class Entries:
                     if text := tidy(text):
                         extras.setdefault(header, []).append(Text(text, language))
                 elif text := _clean(field, text):
-                    values.setdefault(field.name, []).append(Text(text, language))
+                    is_naming = field.form == "link" or field.name in _NAMING_FIELDS
+                    if is_naming and is_placeholder(text):
+                        self.remark(f"“{text}” is a placeholder, so it is read as empty.", place)
+                    else:
+                        values.setdefault(field.name, []).append(Text(text, language))
+        if self.file.options.defaults:
+            self._add_defaults(values, sheet)
+        if "start" in values or "end" in values:
+            _join_ends(values)
         return values, extras
+
+    def _add_defaults(self, values: Values, sheet: Sheet) -> None:
+        is_dated = not values.keys().isdisjoint(("dates", "start", "end"))
+        has_start = "start" in values
+        for name, value in self.file.options.defaults:
+            _, field, language = column(name, sheet)
+            if field is None:
+                continue
+            self._unused_defaults.pop(name, None)
+            if field.name == "end" and not has_start:
+                continue
+            if field.name in ("dates", "start") and is_dated:
+                continue
+            if field.name not in values:
+                values[field.name] = [Text(_clean(field, value), language)]
 
     def _single(self, values: Values, name: str, place: str) -> str:
         texts = values.pop(name, ())
@@ -159,6 +207,20 @@ class Entries:
             extras[name] = [Text(uri)]
             return ""
         return uri
+
+
+def _join_ends(values: Values) -> None:
+    """Makes one period of each start and its end. Any words in `dates` beside them are kept."""
+    starts, ends = (
+        ["" if text.value == "0" or is_placeholder(text.value) else text.value for text in texts]
+        for texts in (values.pop("start", ()), values.pop("end", ()))
+    )
+    periods = [from_ends(*pair) for pair in zip_longest(starts, ends, fillvalue="") if any(pair)]
+    words = values.get("dates", [])
+    if len(words) == len(periods) == 1 and "[" not in periods[0]:
+        values["dates"] = [Text(with_standard(words[0].value, periods[0]))]
+    elif periods:
+        values["dates"] = [*words, *map(Text, dict.fromkeys(periods))]
 
 
 def _clean(field: Field, text: str) -> str:

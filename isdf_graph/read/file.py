@@ -35,6 +35,8 @@ class File:
         self.suffix = PurePath(self.base_name).suffix.lower()
         self.is_document = data.startswith((b"PK\3\4", OLD_OFFICE))
         self.notices: list[str] = []
+        # A reader that applies the user's defaults leaves only those that it had no field for.
+        self.unused_defaults = [name for name, _ in options.defaults]
         self._parsed: dict[object, object] = {}
 
     @cached_property

@@ -62,6 +62,11 @@ def read_constructed(file: File) -> Reading:
 
 def _finish(file: File, reading: Reading) -> Reading:
     reading.notices[:0] = file.notices
+    if file.unused_defaults:
+        reading.notices.append(
+            f"the default for {listed(file.unused_defaults)} is not used. A default applies to "
+            "our own sheets, YAML and JSON, where they have that field."
+        )
     reading.date_order = file.options.date_order or settle_order(set(_date_texts(reading)))
     if chosen := file.options.function_type:
         for each in reading.descriptions:

@@ -7,16 +7,27 @@ from typing import NamedTuple
 from pyoxigraph import Literal
 
 from isdf_graph.model.descriptions import Kind
-from isdf_graph.model.fields import FIELDS, RELATIONSHIP_FIELDS, Field
+from isdf_graph.model.fields import FIELDS, PERIOD_ENDS, RELATIONSHIP_FIELDS, Field
 from isdf_graph.ntriples import isdf
 from isdf_graph.text import fold, one_line, unaccented
 from isdf_graph.vocabulary.axioms import element_term, spellings
 
 # The kind of description that a sheet holds, or None for the relationships sheet.
 Sheet = Kind | None
+SHEETS: dict[str, Sheet] = {
+    "functions": Kind.FUNCTION,
+    "agents": Kind.AGENT,
+    "records": Kind.RECORD,
+    "resources": Kind.RESOURCE,
+    "relationships": None,
+}
 
 _LANGUAGE = re.compile(r"(.+?)\s*@\s*([A-Za-z]{2,3}(?:[-_][A-Za-z0-9]{2,8})*)")
-_NUMBER = re.compile(r"[(\[]?\b((?:isaf )?[5-7](?:\.\d){1,2})(?!\d)\.?[)\]]?")
+_NUMBER = re.compile(r"[(\[]?(?<!\d\.)\b((?:isaf )?[5-7](?:\.\d){1,2})(?!\.?\d)\.?[)\]]?")
+_ANY_NUMBER = re.compile(r"\s*\d+(?:\.\d+)+")
+_LAST_WORD = re.compile(r"(.+?)[\s_:-]*[\s_:(\[-]([^\W\d_]+)[)\]]?")
+# The languages that a header may name without an @, as in “Title (French)” or “name_fr”.
+_LANGUAGES = "en fr es pt ja pl de it nl ca gl eu cy ga mi fi sv da cs sk ro hu el ru uk ar zh ko"
 _ELEMENT = re.compile(r"(?:ISAF )?\d(?:\.\d)+")
 _OPTIONAL_LETTERS = re.compile(r"\((e?s)\)")
 
@@ -44,7 +55,47 @@ def column(header: str, sheet: Sheet) -> Column:
     field = names.get(_key(_NUMBER.sub("", plain).removeprefix("isdf")))
     if field is None and (number := _NUMBER.search(plain)):
         field = names.get(f"#{number[1]}")
+    if field is None and not language:
+        stem, named = split_language(header)
+        translated = names.get(_key(stem)) if named else None
+        if translated and translated.form in ("text", "prose"):
+            field, language = translated, named
     return Column(header, field, language)
+
+
+def columns_of(row: list[str], sheet: Sheet) -> list[Column]:
+    """The columns of a header row. A sheet with a numbering of its own is not read by ours."""
+    columns = [column(cell, sheet) for cell in row]
+    numbered = [each for each in columns if _ANY_NUMBER.match(each.header)]
+    if sum(each.field is None for each in numbered) * 2 < len(numbered):
+        return columns
+    return [
+        column(_ANY_NUMBER.sub("", each.header), sheet)._replace(header=each.header)
+        if each.field and each in numbered and not _NUMBER.fullmatch(each.header)
+        else each
+        for each in columns
+    ]
+
+
+def split_language(header: str) -> tuple[str, str]:
+    """Takes a language off the end of a header.
+
+    >>> split_language("Title (French)"), split_language("name_es"), split_language("target_id")
+    (('Title', 'fr'), ('name', 'es'), ('target_id', ''))
+    """
+    found = _LAST_WORD.fullmatch(header)
+    language = _language_names().get(fold(found[2])) if found else None
+    return (found[1], language) if found and language else (header, "")
+
+
+@cache
+def _language_names() -> dict[str, str]:
+    from babel import Locale
+
+    codes = _LANGUAGES.split()
+    readers = [Locale(code) for code in codes[:9]]
+    found = {fold(reader.languages[code]): code for reader in readers for code in codes}
+    return found | {code: code for code in codes}
 
 
 def language_tag(code: str) -> str:
@@ -95,4 +146,7 @@ def _names(sheet: Sheet) -> dict[str, Field]:
             ):
                 if name:
                     found.setdefault(_key(form), field)
+    for field in PERIOD_ENDS.values():
+        for name in (field.name, *field.aliases):
+            found.setdefault(_key(name), field)
     return found

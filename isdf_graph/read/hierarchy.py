@@ -3,7 +3,7 @@
 import re
 from collections import Counter, deque
 
-from isdf_graph.model.descriptions import Kind, Reading
+from isdf_graph.model.descriptions import Description, Kind, Reading
 from isdf_graph.ntriples import Text
 
 _BY_DEPTH = ("Function", "Subfunction", "Activity", "Task", "Transaction")
@@ -46,6 +46,27 @@ def type_by_depth(reading: Reading, only: range | None = None) -> None:
 
 _STEM = re.compile(r".*?[^\W_]{3}[^\W_]*|.*")
 
+# AtoM's own number for a record is one of its aliases, after these words.
+LEGACY_ID = "legacyId "
+# The format of a file of AtoM's that has records whose parents are in another file.
+CONTINUED_EXPORT = "AtoM descriptions, continued"
+
+
+def legacy_step(record: Description) -> str:
+    """What stands in a full identifier for a record of AtoM's that has no code."""
+    numbers = [
+        each.removeprefix(LEGACY_ID) for each in record.aliases if each.startswith(LEGACY_ID)
+    ]
+    return f"legacy-{numbers[0]}" if numbers else ""
+
+
+def _extends(code: str, stem: str) -> bool:
+    """True if the code starts with the whole of the stem. 12/2A extends 12, and 122A does not."""
+    if not stem or not code.startswith(stem):
+        return False
+    joint = stem[-1] + code[len(stem) : len(stem) + 1]
+    return len(joint) < 2 or not (joint.isdigit() or joint.isalpha())
+
 
 def name_units(reading: Reading, steps: dict[int, str]) -> None:
     """Gives a full identifier to each record whose own does not say which record it is.
@@ -82,7 +103,7 @@ def name_units(reading: Reading, steps: dict[int, str]) -> None:
         shared = Counter(records[child].identifier for child in siblings)
         for number, child in enumerate(siblings, 1):
             code, step = records[child].identifier, steps.get(child) or f"n{number}"
-            if not (start and code.startswith(start) and uses[code] == 1 and len(code) > 3):
+            if not (_extends(code, start) and uses[code] == 1 and len(code) > 3):
                 # Several files in one box have one shelf mark, and that is no fault.
                 own = code if code and shared[code] == 1 else step
                 records[child].full_identifier = f"{above}/{own}"

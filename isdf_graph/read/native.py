@@ -76,7 +76,14 @@ def period_text(index: TripleIndex, period: str) -> str:
     if period[0] == '"':
         return text_of(period).value
     earliest, latest = index.text(period, isdf("earliest")), index.text(period, isdf("latest"))
+    ongoing = index.text(period, isdf("ongoing")) in ("true", "1")
+    started_by, lasted_to = (
+        index.text(period, isdf(name)) for name in ("latestStart", "earliestEnd")
+    )
+    if started_by or lasted_to:
+        start = f"{earliest}..{started_by}" if started_by else earliest
+        end = f"{lasted_to}..{latest}" if lasted_to else latest
+        return f"{start or '?'} / {end or ('..' if ongoing else '?')}"
     if earliest or latest:
-        ongoing = index.text(period, isdf("ongoing")) in ("true", "1")
         return f"{earliest}/{latest or ('..' if ongoing else '')}"
     return index.text(period, isdf("edtf"), isdf("dateText"))

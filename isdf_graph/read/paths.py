@@ -128,7 +128,7 @@ class Loader:
             except UnknownFormatError as error:
                 if not found.in_folder:
                     raise
-                self.notify(f"Skipped {error}.")
+                self.notify(f"Skipped {error}" + ("" if "--kind" in error.cause else "."))
                 continue
             for notice in reading.notices:
                 joint = ", " if notice.startswith(("row ", "line ", "sheet ")) else ": "

@@ -8,7 +8,7 @@ from isdf_graph.model.descriptions import Kind, Reference, Statement
 from isdf_graph.ntriples import local_name
 from isdf_graph.read.codes import parents_from_codes
 from isdf_graph.read.entries import Entries
-from isdf_graph.read.headers import Column, column
+from isdf_graph.read.headers import Column, column, columns_of, split_language
 from isdf_graph.read.hierarchy import type_by_depth
 from isdf_graph.read.sheets import Cell, Header, data_rows, find_header
 from isdf_graph.read.table import Row, Table
@@ -32,8 +32,8 @@ def level_of(header: str) -> int | None:
 
 
 def read(entries: Entries, table: Table) -> str | None:
-    header = find_header(table.head)
-    found = _with_level_header(entries, table)
+    header = find_header(table.head, entries.file.options)
+    found = _with_level_header(entries, table, header)
     if found is None and header:
         found = _coded_sheet(entries, table, header)
     elif found is None and (table.name or entries.file.suffix in (".csv", ".tsv", ".tab", ".txt")):
@@ -42,6 +42,15 @@ def read(entries: Entries, table: Table) -> str | None:
         return None
     type_by_depth(entries.reading, found)
     return _FORMAT
+
+
+def has_hierarchy(table: Table, header: Header) -> bool:
+    """True if the sheet has level columns, or codes that lie within each other."""
+    names = [each.field.name if each.field else "" for each in header.columns]
+    position = names.index("identifier") if "identifier" in names else 0
+    codes = [tidy(row[position]) for row in table.rows[header.row + 1 :] if position < len(row)]
+    has_levels = bool(_level_columns(table.head[header.row]))
+    return has_levels or bool(parents_from_codes(codes, by_separators_only=False))
 
 
 def _filled(rows: list[Row]) -> list[tuple[int, Row]]:
@@ -67,14 +76,14 @@ def _level_columns(row: Row) -> dict[int, str]:
     )
 
 
-def _with_level_header(entries: Entries, table: Table) -> range | None:
+def _with_level_header(entries: Entries, table: Table, sheet: Header | None) -> range | None:
     found = next(
         ((n, levels) for n, row in enumerate(table.head) if (levels := _level_columns(row))), None
     )
-    if found is None or ((sheet := find_header(table.head)) and sheet.row < found[0]):
+    if found is None or (sheet and sheet.row < found[0]):
         return None
     index, levels = found
-    columns = [column(cell, Kind.FUNCTION) for cell in table.head[index]]
+    columns = columns_of(table.head[index], Kind.FUNCTION)
     return _read_levels(entries, table, Header(index, Kind.FUNCTION, columns), levels)
 
 
@@ -207,6 +216,21 @@ def _split(row: Row) -> Row:
     return [both[1], both[2], *cells[2:]] if both and re.search(r"[^\W\d]{2}", both[2]) else cells
 
 
+def _known_headers(row: Row) -> int:
+    return sum(each.field is not None for each in _plan_columns(row))
+
+
+def _plan_columns(header: Row) -> list[Column]:
+    """The code and the name come first. “Label_fr” beside “Label” is that name in French."""
+    stem, language = split_language(header[1])
+    columns = [_IDENTIFIER, _NAME._replace(language=language)]
+    for each in columns_of(header, Kind.FUNCTION)[2:]:
+        its_stem, its_language = split_language(each.header)
+        is_translation = its_language and fold(its_stem) == fold(stem)
+        columns.append(Column(each.header, _NAME.field, its_language) if is_translation else each)
+    return columns
+
+
 def _coded_without_header(entries: Entries, table: Table) -> range | None:
     """A code and a name in the first two columns, perhaps under a header that we do not know."""
     margin = min(
@@ -239,13 +263,14 @@ def _coded_without_header(entries: Entries, table: Table) -> range | None:
     )
     if not parents:
         return None
-    above = [row for index, row in head if index < classes[0] and len([*filter(None, row)]) > 1]
-    width = len(above[-1] if above else rows[classes[0]])
-    columns = [
-        _IDENTIFIER,
-        _NAME,
-        *(column(cell, Kind.FUNCTION) for cell in (above[-1] if above else [""] * width)[2:]),
-    ]
+    above = [(index, row) for index, row in head if index < classes[0] and sum(map(bool, row)) > 1]
+    # A row with nothing over the codes is no header. It may name the plan as a whole.
+    for index, _ in [(index, row) for index, row in above if not row[0]][-1:]:
+        if any(row[0] for _, row in above):
+            entries.remark("this row has no code, so it is not read.", table.place(index))
+    headers = [row for _, row in above if row[0]] or [row for _, row in above]
+    header = max(reversed(headers), key=_known_headers, default=[""] * len(rows[classes[0]]))
+    columns = _plan_columns(header)
     body = Table(table.name, [], lambda: rows[classes[0] :], table.first_row + classes[0])
     return _read_coded(
         entries, data_rows(entries, body, Header(-1, Kind.FUNCTION, columns)), parents

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from isdf_graph.dates import with_reading
+from isdf_graph.dates import with_standard
 from isdf_graph.model.descriptions import Description, Kind, Reading, Reference, Statement
 from isdf_graph.model.fields import FIELDS, NAME_FIELD
 from isdf_graph.model.relations import RELATIONS
@@ -23,9 +23,11 @@ from isdf_graph.ntriples import (
 from isdf_graph.read.file import File
 from isdf_graph.read.hierarchy import name_units, type_by_depth
 from isdf_graph.read.rdf import Rdf, parse_rdf
-from isdf_graph.read.rico_terms import RELATION_CLASSES, relations_of
+from isdf_graph.read.rico_terms import RELATION_CLASSES, UNDIRECTED, relations_of
+from isdf_graph.read.rico_versions import in_current_terms
 from isdf_graph.read.thesaurus import add_concepts
 from isdf_graph.text import one_line, tidy
+from isdf_graph.vocabulary.statuses import is_draft
 from isdf_graph.vocabulary.terms import find_concept
 
 
@@ -69,13 +71,21 @@ _READ = {
     *_NAMES,
     *map(rico, (*_NAME_NODES, *_STARTS, *_ENDS, *_WHEN, *_STRUCTURE.split())),
 }
+_NOTES = ("note", *_PROSE["description"])
+_READ_ON_RELATIONS = _READ | set(
+    map(rico, (*_NOTES, "relationHasSource", "relationHasTarget", "relationConnects"))
+)
+# The nodes of these classes are read as the values of others.
+_VALUE_CLASSES = re.compile(
+    r"\w*(?:Name|Type)|Title|Identifier|\w*Date\w*|Rule|Mandate|RecordState"
+)
 
 
 def read(file: File) -> Reading | None:
     rdf = file.parsed(parse_rdf)
     if rdf is None or not any(rdf.index.instances(*_CLASSES, *map(rico, RELATION_CLASSES))):
         return None
-    reading = _Reader(rdf).read()
+    reading = _Reader(in_current_terms(rdf)).read()
     has_concepts = any(rdf.index.instances(skos("Concept")))
     # A thesaurus may well describe its own publisher as a rico:Agent.
     about_functions = (
@@ -110,6 +120,9 @@ class _Reader:
         self.ignored = upkeep | {
             each for each in self.described_by.values() if not self._values(each, held)
         }
+        self.performed: dict[str, list[str]] = {}
+        for activity, agent in index.pairs(rico("isOrWasPerformedBy")):
+            self.performed.setdefault(agent, []).append(activity)
         self.occupations = {value for _, value in index.pairs(rico("hasOrHadOccupationOfType"))}
         self.occupations |= set(index.instances(rico("OccupationType")))
 
@@ -140,6 +153,7 @@ class _Reader:
                 name := predicate[len(RICO) + 1 : -1]
             ):
                 self._link(subject, name, value, subject)
+        self._count_other_nodes()
         type_by_depth(self.reading)
         name_units(
             self.reading,
@@ -147,6 +161,21 @@ class _Reader:
         )
         self.reading.unmapped = dict(self.unmapped)
         return self.reading
+
+    def _count_other_nodes(self) -> None:
+        """Counts the places, instantiations, other relations and so on, by class."""
+        for node, about in self.index.subjects.items():
+            classes = [local_name(each) for each in about.get(TYPE, ()) if each.startswith(RICO, 1)]
+            is_read = any(c in RELATION_CLASSES or _VALUE_CLASSES.fullmatch(c) for c in classes)
+            if classes and not is_read and node not in self.kinds:
+                self.unmapped[f"rico:{classes[0]}"] += 1
+
+    def _count_unread(self, node: str, read: set[str]) -> None:
+        self.unmapped.update(
+            shorten(predicate).strip("<>")
+            for predicate in self.index.about(node)
+            if predicate not in read and not relations_of(local_name(predicate))
+        )
 
     def _values(self, node: str, names: Sequence[str]) -> list[str]:
         return [value for name in names for value in self.index.objects(node, rico(name))]
@@ -229,17 +258,36 @@ class _Reader:
             values["entity_type"] = [
                 Text(each) for each in classes if each in ("CorporateBody", "Person", "Family")
             ][:1]
-        self.unmapped.update(
-            shorten(predicate).strip("<>")
-            for predicate in index.about(node)
-            if predicate not in used and not relations_of(local_name(predicate))
-        )
+            values["function_notes"] = self._activities_in_prose(node)
+        if self._is_draft(node):
+            values["status"] = [Text("Draft")]
+        self._count_unread(node, used)
         uri = node[1:-1] if node[0] == "<" else ""
         description = Description(kind, self.rdf.place(node), self._identifier(node, kind), uri)
         description.values = {
             name: list(dict.fromkeys(texts)) for name, texts in values.items() if texts
         }
         return description
+
+    def _activities_in_prose(self, agent: str) -> list[Text]:
+        """The words on each activity that has no name, identifier or type to make a function of."""
+        activities = self._values(agent, ("performsOrPerformed", "performs"))
+        activities += self.performed.get(agent, [])
+        return [
+            text
+            for activity in activities
+            if not self._is_described(activity, Kind.FUNCTION)
+            and not self._values(activity, ("hasActivityType",))
+            and activity not in self.ignored
+            for value in self._values(activity, (*_NOTES, "history"))
+            for text in self._texts(value)
+        ]
+
+    def _is_draft(self, node: str) -> bool:
+        """True if the authority record or finding aid that describes it is a draft."""
+        states = self._values(self.described_by.get(node, ""), ("hasRecordState",))
+        words = [text.value for state in states for text in self._texts(state)]
+        return any(map(is_draft, [*words, *map(local_name, states)]))
 
     def _date(self, value: str) -> tuple[str, str]:
         if value[0] == '"':
@@ -256,21 +304,24 @@ class _Reader:
             for names in (_STARTS, _ENDS)
         )
         if not starts and not ends:
-            return [text for words, normal in whens if (text := with_reading(words, normal))]
-        span = f"{min(starts, default='..')} / {max(ends, default='..')}"
-        return [with_reading(whens[0][0], span) if len(whens) == 1 else span]
+            return [text for words, normal in whens if (text := with_standard(words, normal))]
+        span = f"{min(starts, default='..')} / {max(ends, default='unknown')}"
+        return [with_standard(whens[0][0], span) if len(whens) == 1 else span]
 
     def _relation_node(self, node: str) -> None:
         classes = {local_name(each) for each in self.index.objects(node, TYPE)}
         name = next(name for each, name in RELATION_CLASSES.items() if each in classes)
-        sources = self._values(node, ("relationHasSource", "performanceRelationHasSource"))
-        targets = self._values(node, ("relationHasTarget", "performanceRelationHasTarget"))
+        sources = self._values(node, ("relationHasSource",))
+        targets = self._values(node, ("relationHasTarget",))
+        self._count_unread(node, _READ_ON_RELATIONS)
         if not sources and (ends := self._values(node, ("relationConnects",))):
-            sources, targets = ends[:1], ends[1:]
             # With no source and target, only the kinds of the ends can give a direction.
-            name = {"hasOrHadPart": "hierarchical", "precedesOrPreceded": "temporal"}.get(
-                name, name
-            )
+            first_kinds = RELATIONS[relations_of(name)[0]].subject_kinds
+            ends.sort(key=lambda end: not self._fits(end, first_kinds))
+            sources, targets = ends[:1], ends[1:]
+            name = UNDIRECTED.get(name, name)
+        if not sources or not targets:
+            self.unmapped["relation with an end missing"] += 1
         if name == "isAgentAssociatedWithAgent":
             name = next(
                 (
@@ -319,17 +370,13 @@ class _Reader:
         ]
         holders = [*([holder] if holder != subject else []), *unnamed] if relation.link.node else []
         dates = next(filter(None, map(self._dates, holders)), [])
-        notes = [
-            t
-            for each in holders
-            for v in self._values(each, ("note", *_PROSE["description"]))
-            for t in self._texts(v)
-        ]
+        notes = [t for each in holders for v in self._values(each, _NOTES) for t in self._texts(v)]
+        category = relation.link.category if name.endswith("Agents") else ""
         for one in self._references(subject, relation.subject_kinds):
             for other in self._references(value, relation.target_kinds):
                 place = self.rdf.place(holder)
                 self.reading.statements.append(
-                    Statement(place, one, fitting[0], other, "", notes, dates)
+                    Statement(place, one, fitting[0], other, category, notes, dates)
                 )
 
     def _fits(self, node: str, kinds: tuple[Kind, ...]) -> bool:

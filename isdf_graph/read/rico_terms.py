@@ -14,7 +14,7 @@ _PROPERTIES = {
     "performs": "performsOrPerformed performs",
     "documentedBy": "documentedBy isDocumentedBy resultsOrResultedIn isOrganicOrFunctionalProvenanceOf",
     "documents": "documents resultsOrResultedFrom hasOrganicOrFunctionalProvenance",
-    "creator": """hasOrganicProvenance hasProvenance hasCreator hasAccumulator
+    "creator": """hasOrganicProvenance hasCreator hasAccumulator
         hasOrganicOrFunctionalProvenance""",
     "creatorOf": """isOrganicProvenanceOf isProvenanceOf isCreatorOf isAccumulatorOf
         isOrganicOrFunctionalProvenanceOf""",
@@ -40,14 +40,25 @@ RELATION_CLASSES = {
     "WholePartRelation": "hasOrHadPart",
     "TemporalRelation": "precedesOrPreceded",
     "AgentHierarchicalRelation": "hasOrHadSubordinate",
+    "AgentControlRelation": "hasOrHadSubordinate",
+    "AgentSubordinationRelation": "hasOrHadSubordinate",
     "GroupSubdivisionRelation": "hasOrHadSubordinate",
     "AgentTemporalRelation": "hasSuccessor",
     "OrganicProvenanceRelation": "hasOrganicProvenance",
     "ProvenanceRelation": "hasOrganicProvenance",
+    "AgentOriginationRelation": "hasOrganicProvenance",
     "CreationRelation": "hasOrganicProvenance",
     "AccumulationRelation": "hasOrganicProvenance",
     "AgentToAgentRelation": "isAgentAssociatedWithAgent",
     "Relation": "isRelatedTo",
+}
+
+# What a relation is if its node only connects its ends, and does not say which is the source.
+UNDIRECTED = {
+    "hasOrHadPart": "hierarchical",
+    "precedesOrPreceded": "temporal",
+    "hasOrHadSubordinate": "hierarchicalAgents",
+    "hasSuccessor": "temporalAgents",
 }
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import NamedTuple
 
 Row = list[str]
 
@@ -9,6 +10,18 @@ Row = list[str]
 HEADER_ROWS = 30
 # The header that a column mapping gives to a column that is to be left out.
 IGNORED = "(ignored)"
+
+# The first row and column, and the number of rows, of cells that are merged downwards.
+Merge = tuple[int, int, int]
+
+
+class Worksheet(NamedTuple):
+    """One sheet as its workbook holds it, before merged cells are filled in."""
+
+    name: str
+    hidden: bool
+    rows: list[Row]
+    merges: list[Merge]
 
 
 class Table:

@@ -1,32 +1,28 @@
 """Gives each table of a file to the reader that knows it."""
 
-import re
 from collections import Counter
-from collections.abc import Callable
 
 from isdf_graph.errors import UnknownFormatError
-from isdf_graph.model.descriptions import Reading
-from isdf_graph.read import atom, plans, sheets
+from isdf_graph.model.descriptions import Kind, Reading
+from isdf_graph.read import atom, hints, plans, sheets
 from isdf_graph.read.column_mapping import apply_mapping
 from isdf_graph.read.delimited import previews, read_rows
 from isdf_graph.read.entries import Entries
 from isdf_graph.read.file import File
-from isdf_graph.read.hierarchy import name_units
+from isdf_graph.read.hierarchy import CONTINUED_EXPORT, name_units
+from isdf_graph.read.other_sheets import why_another_kind
 from isdf_graph.read.table import HEADER_ROWS, Table
 from isdf_graph.read.workbooks import workbook_tables
 from isdf_graph.read.xmltree import is_xml
 from isdf_graph.text import listed, one_line
 
-# A reader gives the name of its format, or None for a table that is not its own.
-TABLE_READERS: tuple[Callable[[Entries, Table], str | None], ...] = (
-    atom.read,
-    plans.read,
-    sheets.read,
-)
-
 # A table in a README is not a sheet.
 _PROSE = (".md", ".markdown", ".rst")
 _SHEETS = (".csv", ".tsv", ".tab")
+
+
+class _NotOursError(Exception):
+    """A table is not read. The message says why, and what to do."""
 
 
 def read(file: File) -> Reading | None:
@@ -37,24 +33,83 @@ def read(file: File) -> Reading | None:
             return None
         tables = [_delimited(file)]
     entries = Entries(file, "")
-    formats, skipped = [], []
+    formats: list[str] = []
+    refusals: dict[str, str] = {}
     tables = [table for table in tables if any(cell.strip() for row in table.head for cell in row)]
     for table in tables:
-        mapped = apply_mapping(entries, table)
-        if name := next(filter(None, (reader(entries, mapped) for reader in TABLE_READERS)), None):
-            formats.append(name)
-        else:
-            skipped.append(table)
+        try:
+            formats.append(_read_table(entries, table))
+        except _NotOursError as error:
+            refusals[table.name] = str(error)
     if not formats:
-        if is_workbook or file.suffix in _SHEETS or file.options.columns:
-            raise _unknown_headers(file, tables)
+        name, cause = next(iter(refusals.items()), ("", "the file is empty"))
+        if is_workbook or file.suffix in _SHEETS or file.options.columns or file.options.kind:
+            choice = f' --sheet "{name}"' if len(tables) > 1 and "--kind" in cause else ""
+            raise UnknownFormatError(file.name, cause + choice, name and f"sheet {name}")
         return None
-    for table in skipped:
-        entries.remark("it has no header that we know, so it is not read.", f"sheet {table.name}")
+    for name, cause in refusals.items():
+        if file.options.sheets:
+            raise file.error(cause, f"sheet {name}")
+        reason = cause.partition(". ")[0]
+        if reason.startswith("no row"):
+            reason = "it has no header that we know"
+        entries.remark(f"{reason}, so it is not read.", f"sheet {name}")
     entries.reading.format = "workbook" if is_workbook else formats[0]
+    if CONTINUED_EXPORT in formats:
+        entries.reading.format = CONTINUED_EXPORT
     if entries.steps:
         name_units(entries.reading, entries.steps)
     return entries.finish()
+
+
+def _read_table(entries: Entries, table: Table) -> str:
+    """Reads it into `entries`, and gives the name of its format."""
+    options = entries.file.options
+    mapped = apply_mapping(entries, table)
+    if other := atom.other_export(table):
+        raise _NotOursError(
+            f"this is AtoM's CSV of {other}. We read its authority records, their relationships, "
+            "and its archival descriptions"
+        )
+    if name := atom.read(entries, mapped):
+        return name
+    is_told = options.kind or mapped is not table
+    if not is_told and (doubt := _doubt(entries.file, table)):
+        raise _NotOursError(f"{doubt}. {hints.hint(table, entries.file.base_name, '')}")
+    may_be_plan = options.kind in ("", "functions")
+    if name := (may_be_plan and plans.read(entries, mapped)) or sheets.read(entries, mapped):
+        return name
+    seen = [f"“{one_line(cell)[:40]}”" for cell in hints.likely_header(table) if cell.strip()]
+    raise _NotOursError(
+        f"no row near the top is a header that we know (found {listed(seen[:8])}). "
+        + hints.hint(table, entries.file.base_name, options.kind)
+    )
+
+
+def _doubt(file: File, table: Table) -> str:
+    """Why headers that we know do not prove what the sheet is, or an empty string."""
+    if not (header := sheets.find_header(table.head, file.options)):
+        return ""
+    if cause := why_another_kind(header, table.head[header.row + 1 :]):
+        is_plan = cause.startswith("few") and plans.has_hierarchy(table, header)
+        return "" if is_plan else cause
+    kinds = hints.kinds_named(table.name) or hints.kinds_named(file.base_name)
+    any_sheet_has = {
+        "identifier",
+        "authorised_name",
+        "dates",
+        "start",
+        "end",
+        "description",
+        "status",
+    }
+    if (
+        header.sheet is Kind.FUNCTION
+        and kinds == ["agents"]
+        and header.field_names() <= any_sheet_has
+    ):
+        return "its name says that it lists bodies, and no column says so"
+    return ""
 
 
 def _delimited(file: File) -> Table:
@@ -62,26 +117,9 @@ def _delimited(file: File) -> Table:
     heads = previews(file, HEADER_ROWS)
 
     def fit(separator: str) -> tuple[int, int]:
-        header = sheets.find_header(heads[separator])
+        header = sheets.find_header(heads[separator], file.options)
         widths = Counter(len(row) for row in heads[separator] if len(row) > 1)
         return header.known() if header else 0, max(widths.values(), default=0)
 
     best = max(heads, key=fit)
     return Table("", heads[best], lambda: read_rows(file, best))
-
-
-def _unknown_headers(file: File, tables: list[Table]) -> UnknownFormatError:
-    if not tables:
-        return UnknownFormatError(file.name, "the file is empty")
-    row = max(tables[0].head[:10], key=lambda row: sum(bool(cell.strip()) for cell in row))
-    seen = [one_line(cell)[:40] for cell in row if cell.strip()] or [""]
-    plain = [re.sub(r'["$`\\]', "", cell) for cell in seen]
-    example = " ".join(
-        f'--column "{header}={field}"'
-        for header, field in zip(plain, ("identifier", "authorised_name"), strict=False)
-    )
-    return UnknownFormatError(
-        file.name,
-        f"no row near the top is a header that we know (found {listed([f'“{each}”' for each in seen[:8]])}). "
-        f"Say what each column holds, by its header or its number, as in: {example}",
-    )

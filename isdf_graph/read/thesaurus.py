@@ -3,8 +3,10 @@
 The file's own triples stay in the graph, so what has no ISDF element is not lost.
 """
 
+import re
 from collections import Counter
 from collections.abc import Iterator
+from functools import lru_cache
 
 from isdf_graph.errors import UnknownFormatError
 from isdf_graph.model.descriptions import Description, Kind, Reading, Reference, Statement
@@ -12,7 +14,9 @@ from isdf_graph.ntriples import (
     DCTERMS,
     LABEL,
     OWL,
+    RDFS,
     RICO,
+    SKOS,
     TYPE,
     Text,
     local_name,
@@ -25,6 +29,7 @@ from isdf_graph.read.hierarchy import type_by_depth
 from isdf_graph.read.rdf import Rdf, parse_rdf
 from isdf_graph.text import counted, listed, one_line, tidy
 from isdf_graph.triples import TripleIndex
+from isdf_graph.vocabulary.statuses import is_draft
 
 _XL = "http://www.w3.org/2008/05/skos-xl#"
 _RELATIONS = {
@@ -40,12 +45,34 @@ _NOTES = {
     "maintenance_notes": (skos("changeNote"), skos("editorialNote")),
 }
 _NOTE_TEXT = ("<http://www.w3.org/1999/02/22-rdf-syntax-ns#value>", LABEL)
+_DEPRECATED, _REPLACED_BY, _REPLACES = (
+    f"<{OWL}deprecated>",
+    f"<{DCTERMS}isReplacedBy>",
+    f"<{DCTERMS}replaces>",
+)
+_MATCHES = {skos(f"{word}Match") for word in ("exact", "close", "broad", "narrow", "related")}
+_LABELS = ("prefLabel", "altLabel", "hiddenLabel")
+_READ = {
+    *(TYPE, LABEL, _DEPRECATED, _REPLACED_BY, _REPLACES, *_RELATIONS, f"<{RICO}name>"),
+    *(f"<{DCTERMS}{name}>" for name in ("created", "modified")),
+    *(predicate for predicates in _NOTES.values() for predicate in predicates),
+    *(f"<{namespace}{name}>" for namespace in (SKOS, _XL) for name in _LABELS),
+    *map(skos, ("notation", "inScheme", "topConceptOf", "hasTopConcept")),
+    *map(skos, ("broaderTransitive", "narrowerTransitive")),
+}
+# These vocabularies have no property that could link a function to a body or a record.
+_GENERAL = (SKOS, _XL, RDFS, OWL, DCTERMS)
+# SKOS has no status, so thesauri borrow one from ADMS, EuroVoc, ISO 25964 and others.
+_STATUS = re.compile(r"(?i)(?:term_|creativework)?status")
+_RETIRED = re.compile(r"(?i)deprecat|supersed|retire|obsolete|withdrawn")
 
 
 def read(file: File) -> Reading | None:
     rdf = file.parsed(parse_rdf)
-    if rdf is None or not (found := list(_concepts(rdf.index))):
+    if rdf is None:
         return None
+    if not (found := list(_concepts(rdf.index))):
+        return _matches_alone(rdf)
     index = rdf.index
     others = {concept: kind for concept in found if (kind := _other_kind(index, concept))}
     if len(others) == len(found):
@@ -56,7 +83,8 @@ def read(file: File) -> Reading | None:
     )
     positions = add_concepts(reading, rdf, [concept for concept in found if concept not in others])
     type_by_depth(reading)
-    retired = [each for each, _ in index.pairs(f"<{OWL}deprecated>") if each not in positions]
+    _report_unread(reading, rdf, positions)
+    retired = [each for each, _ in index.pairs(_DEPRECATED) if each not in positions]
     if retired:
         reading.notices.append(
             f"{counted(len(retired), 'deprecated term')} that the file does not call concepts "
@@ -65,18 +93,109 @@ def read(file: File) -> Reading | None:
     return reading
 
 
+def _matches_alone(rdf: Rdf) -> Reading | None:
+    """A file that only maps one thesaurus to another has no functions. Its triples are kept."""
+    if not (number := sum(predicate in _MATCHES for _, predicate, _ in rdf.triples)):
+        return None
+    notice = f"it has {counted(number, 'match', 'matches')} between concepts, which are kept as they are."
+    return Reading("SKOS mappings", triples=rdf.triples, notices=[notice])
+
+
+def _report_unread(reading: Reading, rdf: Rdf, concepts: dict[str, int]) -> None:
+    """Counts the properties to and from concepts that have no ISDF element."""
+    unread: Counter[str] = Counter()
+    links: dict[str, None] = {}
+    for subject, predicate, value in rdf.triples:
+        if predicate in _READ or (subject not in concepts and value not in concepts):
+            continue
+        name = shorten(predicate).strip("<>")
+        unread[name] += 1
+        if value[0] != '"' and not predicate.startswith(_GENERAL, 1) and not _is_status(predicate):
+            links[name] = None
+    reading.unmapped |= unread
+    if links:
+        reading.notices.append(
+            f"not mapped: {listed(list(links)[:5])}. Such triples are kept as they are. If they link "
+            "functions to bodies or records, map them with a CONSTRUCT query, given with --construct."
+        )
+
+
 def add_concepts(reading: Reading, rdf: Rdf, concepts: list[str]) -> dict[str, int]:
     """Adds a function for each concept, and gives their positions."""
+    index = rdf.index
     positions = {concept: n for n, concept in enumerate(concepts, len(reading.descriptions))}
+    more_parents = _parents_by_transitive_links(index)
+    replacements: dict[str, list[str]] = {}
+    for old, new in (*index.pairs(_REPLACED_BY), *(pair[::-1] for pair in index.pairs(_REPLACES))):
+        replacements.setdefault(old, []).append(new)
     for concept in concepts:
         place = rdf.place(concept)
-        reading.descriptions.append(_describe(rdf.index, concept, place))
+        description = _describe(index, concept, place)
+        if status := _status(index, concept, is_replaced=concept in replacements):
+            description.values["status"] = [Text(status)]
+        reading.descriptions.append(description)
         own = Reference((Kind.FUNCTION,), local=positions[concept])
-        for predicate, relation in _RELATIONS.items():
-            for other in rdf.index.objects(concept, predicate):
-                target = _reference(rdf.index, other, positions)
-                reading.statements.append(Statement(place, own, relation, target))
+        links = [
+            (name, other) for p, name in _RELATIONS.items() for other in index.objects(concept, p)
+        ]
+        links += [("partOf", other) for other in more_parents.get(concept, ())]
+        links += [
+            ("replacementTerm", other) for other in dict.fromkeys(replacements.get(concept, ()))
+        ]
+        for relation, other in links:
+            target = _reference(index, other, positions)
+            reading.statements.append(Statement(place, own, relation, target))
     return positions
+
+
+def _parents_by_transitive_links(index: TripleIndex) -> dict[str, list[str]]:
+    """The broaderTransitive links that no others imply. Some files list every ancestor so."""
+
+    def upward(up: str, down: str) -> list[tuple[str, str]]:
+        return [*index.pairs(skos(up)), *(pair[::-1] for pair in index.pairs(skos(down)))]
+
+    if not (transitive := dict.fromkeys(upward("broaderTransitive", "narrowerTransitive"))):
+        return {}
+    direct = set(upward("broader", "narrower"))
+    above: dict[str, set[str]] = {}
+    for child, parent in (*direct, *transitive):
+        above.setdefault(child, set()).update({parent} - {child})
+    found: dict[str, list[str]] = {}
+    for child, parent in transitive:
+        if child == parent or (child, parent) in direct:
+            continue
+        waiting = list(above[child] - {parent})
+        seen = {child, *waiting}
+        for each in waiting:
+            waiting += above.get(each, set()) - seen
+            seen.update(above.get(each, ()))
+        if parent not in seen:
+            found.setdefault(child, []).append(parent)
+    return found
+
+
+@lru_cache(maxsize=1024)
+def _is_status(predicate: str) -> bool:
+    return bool(_STATUS.fullmatch(local_name(predicate)))
+
+
+def _status(index: TripleIndex, concept: str, *, is_replaced: bool) -> str:
+    """Draft, Deprecated or nothing. A concept is a draft if its scheme is."""
+
+    def words(node: str) -> list[str]:
+        values = [v for p, found in index.about(node).items() if _is_status(p) for v in found]
+        labels = [text.value for value in values for text in _names(index, value)]
+        return [*labels, *(text_of(v).value if v[0] == '"' else local_name(v) for v in values)]
+
+    schemes = [
+        *index.objects(concept, skos("inScheme")),
+        *index.objects(concept, skos("topConceptOf")),
+    ]
+    if any(is_draft(word) for node in (concept, *schemes) for word in words(node)):
+        return "Draft"
+    is_marked = index.text(concept, _DEPRECATED).lower() in ("true", "1")
+    is_retired = any(map(_RETIRED.search, words(concept)))
+    return "Deprecated" if is_replaced or is_marked or is_retired else ""
 
 
 def _other_kind(index: TripleIndex, concept: str) -> str:
@@ -121,6 +240,7 @@ def _describe(index: TripleIndex, concept: str, place: str) -> Description:
     values = {
         "authorised_name": _names(index, concept),
         "other_names": _labels(index, concept, "altLabel"),
+        "hidden_names": _labels(index, concept, "hiddenLabel"),
         "classification": [Text(each) for each in (*notations[1:], uri) if each],
         "maintenance_dates": [
             Text(f"{word} {text.value}")

@@ -1,6 +1,5 @@
-"""Reads the sheets of an .xlsx or .ods workbook as the text that their cells show."""
+"""Reads the sheets of an .xlsx, .xls or .ods workbook as the text that their cells show."""
 
-import datetime
 import io
 import re
 import warnings
@@ -13,16 +12,15 @@ from typing import Any
 from lxml import etree
 
 from isdf_graph.errors import UnknownFormatError
+from isdf_graph.read.cells import EPOCH, shown, shown_date
 from isdf_graph.read.file import OLD_OFFICE, File
-from isdf_graph.read.table import HEADER_ROWS, Row, Table
+from isdf_graph.read.table import HEADER_ROWS, Merge, Row, Table, Worksheet
 from isdf_graph.read.xmltree import SAFE, Element
+from isdf_graph.text import listed, one_line
 
 # The sheet of our own template that holds its help and lists.
 HELP_SHEET = "ISDF"
 _MOST_CELLS = 50_000_000
-
-# The first row and column, and the number of rows, of cells that are merged downwards.
-Merge = tuple[int, int, int]
 
 
 def document_kind(archive: zipfile.ZipFile) -> str:
@@ -37,13 +35,49 @@ def document_kind(archive: zipfile.ZipFile) -> str:
 
 
 def workbook_tables(file: File) -> list[Table] | None:
-    """None if the file is no workbook."""
-    if file.data.startswith(OLD_OFFICE):
-        raise UnknownFormatError(
-            file.name, "this is an old Office file, or has a password. Save it as .xlsx, with none"
-        )
+    """The sheets that the user chose, or else all that are not hidden. None if it is no workbook."""
     if not file.is_document:
         return None
+    chosen = {_key(name): name for name in file.options.sheets}
+    sheets = _worksheets(file, set(chosen))
+    if missing := chosen.keys() - {_key(sheet.name) for sheet in sheets}:
+        names = listed([f"“{sheet.name}”" for sheet in sheets])
+        raise file.error(f"there is no sheet “{chosen[min(missing)]}”. The workbook has {names}")
+    tables = []
+    for sheet in sheets:
+        is_help = sheet.name == HELP_SHEET and sheet.rows and sheet.rows[0][:1] == ["isdf-graph"]
+        if is_help or (chosen and _key(sheet.name) not in chosen):
+            continue
+        if sheet.hidden and not chosen:
+            file.notices.append(f"sheet {sheet.name}: it is hidden, so it is not read.")
+        else:
+            tables.append(_table(file, sheet))
+    return tables
+
+
+def _key(name: str) -> str:
+    return one_line(name).casefold()
+
+
+def _table(file: File, sheet: Worksheet) -> Table:
+    rows = [_trimmed(row) for row in sheet.rows]
+    width = max(map(len, rows), default=0)
+    if width * len(rows) > _MOST_CELLS:
+        raise file.error(f"the sheet has more than {_MOST_CELLS:,} cells", f"sheet {sheet.name}")
+    for row in rows:
+        row += [""] * (width - len(row))
+    for top, left, height in sheet.merges:
+        for row in rows[top + 1 : top + height] if left < width else ():
+            row[left] = rows[top][left] if any(row) else ""
+    return Table(sheet.name, rows[:HEADER_ROWS], partial(list, rows))
+
+
+def _worksheets(file: File, chosen: set[str]) -> list[Worksheet]:
+    """Every sheet. One that is not chosen may come without its rows."""
+    if file.data.startswith(OLD_OFFICE):
+        from isdf_graph.read import xls
+
+        return list(xls.worksheets(file))
     try:
         with zipfile.ZipFile(io.BytesIO(file.data)) as archive:
             kind = document_kind(archive)
@@ -53,7 +87,7 @@ def workbook_tables(file: File) -> list[Table] | None:
                 raise file.error(
                     f"it unpacks to over {file.max_unpacked >> 20:,} MB, the limit that max_unpacked_mb sets"
                 )
-            sheets = list(_xlsx(file, archive) if kind == "xlsx" else _ods(file, archive))
+            return list(_xlsx(file, archive, chosen) if kind == "xlsx" else _ods(file, archive))
     except (
         zipfile.BadZipFile,
         zlib.error,
@@ -67,23 +101,6 @@ def workbook_tables(file: File) -> list[Table] | None:
         raise file.error(
             f"the workbook is damaged: {str(error).splitlines()[0] if str(error) else 'it ends too soon'}"
         ) from None
-    tables = []
-    for name, hidden, rows, merges in sheets:
-        if name == HELP_SHEET and rows and rows[0][:1] == ["isdf-graph"]:
-            continue
-        if hidden:
-            file.notices.append(f"sheet {name}: it is hidden, so it is not read.")
-            continue
-        width = max(map(len, rows), default=0)
-        if width * len(rows) > _MOST_CELLS:
-            raise file.error(f"the sheet has more than {_MOST_CELLS:,} cells", f"sheet {name}")
-        for row in rows:
-            row += [""] * (width - len(row))
-        for top, left, height in merges:
-            for row in rows[top + 1 : top + height] if left < width else ():
-                row[left] = rows[top][left] if any(row) else ""
-        tables.append(Table(name, rows[:HEADER_ROWS], partial(list, rows)))
-    return tables
 
 
 def _trimmed(row: Row) -> Row:
@@ -92,9 +109,7 @@ def _trimmed(row: Row) -> Row:
     return row
 
 
-def _xlsx(
-    file: File, archive: zipfile.ZipFile
-) -> Iterator[tuple[str, bool, list[Row], list[Merge]]]:
+def _xlsx(file: File, archive: zipfile.ZipFile, chosen: set[str]) -> Iterator[Worksheet]:
     from openpyxl import load_workbook
     from openpyxl.utils.cell import column_index_from_string
 
@@ -102,11 +117,16 @@ def _xlsx(
         warnings.simplefilter("ignore")
         book = partial(load_workbook, read_only=True, keep_links=False)
         sheet: Any
-        for sheet in book(io.BytesIO(file.data), data_only=True).worksheets:
+        values = book(io.BytesIO(file.data), data_only=True)
+        epoch = values.epoch.date()
+        for sheet in values.worksheets:
+            if chosen and _key(sheet.title) not in chosen:
+                yield Worksheet(sheet.title, False, [], [])
+                continue
             xml = archive.read(sheet._worksheet_path)
             sheet.reset_dimensions()
             rows = [
-                _trimmed([_shown(cell.value, cell.number_format or "") for cell in row])
+                _trimmed([shown(cell.value, cell.number_format or "", epoch) for cell in row])
                 for row in sheet.rows
             ]
             if re.search(rb"</(?:\w+:)?f>\s*(?:<(?:\w+:)?v\s*/>|<(?:\w+:)?v></|</)", xml):
@@ -121,7 +141,7 @@ def _xlsx(
                     rb'mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"', xml
                 )
             ]
-            yield sheet.title, sheet.sheet_state != "visible", rows, merges
+            yield Worksheet(sheet.title, sheet.sheet_state != "visible", rows, merges)
 
 
 def _put_formulas(rows: list[Row], sheet: Any, xml: bytes) -> None:
@@ -135,41 +155,13 @@ def _put_formulas(rows: list[Row], sheet: Any, xml: bytes) -> None:
                 row[position] = row[position] or str(cell.value)
 
 
-def _shown(value: object, layout: str) -> str:
-    """A cell as text. 7 shown as 007 is 007, and a date shown as a year is that year."""
-    if value is None or isinstance(value, str):
-        return re.sub("_x([0-9A-Fa-f]{4})_", _unescape, value or "")
-    layout = layout.partition(";")[0]
-    if isinstance(value, datetime.date):
-        letters = re.sub(r'"[^"]*"|\[[^]]*\]|\\.', "", layout).lower()
-        return _as_date(value.isoformat(), has_day="d" in letters, has_month="m" in letters)
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return str(value)
-    if found := re.fullmatch(r"(0+)(?:\.(0+))?", layout):
-        decimals = len(found[2] or "")
-        if round(value, decimals) == value:
-            return f"{value:0{len(found[1]) + (decimals and decimals + 1)}.{decimals}f}"
-    return f"{value:.15g}" if isinstance(value, float) else str(value)
-
-
-def _unescape(found: re.Match[str]) -> str:
-    code = int(found[1], 16)
-    return found[0] if 0xD800 <= code < 0xE000 else chr(code)
-
-
-def _as_date(iso: str, *, has_day: bool, has_month: bool) -> str:
-    return iso[: 10 if has_day else 7 if has_month else 4]
-
-
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 
 
-def _ods(
-    file: File, archive: zipfile.ZipFile
-) -> Iterator[tuple[str, bool, list[Row], list[Merge]]]:
+def _ods(file: File, archive: zipfile.ZipFile) -> Iterator[Worksheet]:
     root = etree.fromstring(archive.read("content.xml"), etree.XMLParser(**SAFE))
     hidden = {
         style.get(f"{_STYLE}name")
@@ -192,7 +184,7 @@ def _ods(
                 raise file.error(f"the sheet has more than {_MOST_CELLS:,} cells", f"sheet {name}")
             rows += [*([] for _ in range(blank)), *(list(row) for _ in range(repeats))]
             blank = 0
-        yield name, table.get(f"{_TABLE}style-name", "") in hidden, rows, merges
+        yield Worksheet(name, table.get(f"{_TABLE}style-name", "") in hidden, rows, merges)
 
 
 def _ods_row(element: Element, index: int, merges: list[Merge]) -> Row:
@@ -201,9 +193,8 @@ def _ods_row(element: Element, index: int, merges: list[Merge]) -> Row:
         text = "\n".join("".join(_ods_text(each)) for each in cell.findall(f"{_TEXT}p"))
         if date := cell.get(f"{_OFFICE}date-value"):
             parts = len(re.findall(r"\d+|[A-Za-z]{3,}", text)) or 3
-            text = _as_date(
-                date, has_day=parts > 2 or not re.search(r"\d{4}", text), has_month=parts > 1
-            )
+            has_day = parts > 2 or not re.search(r"\d{4}", text)
+            text = shown_date(date, EPOCH, has_day=has_day, has_month=parts > 1)
         if (height := int(cell.get(f"{_TABLE}number-rows-spanned", 1))) > 1:
             merges.append((index, len(row), height))
         repeats = int(cell.get(f"{_TABLE}number-columns-repeated", 1))

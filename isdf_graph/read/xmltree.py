@@ -9,7 +9,7 @@ from typing import Any
 
 from lxml import etree
 
-from isdf_graph.errors import ReadError
+from isdf_graph.errors import ReadError, UnknownFormatError
 from isdf_graph.read.file import File
 
 Element = etree._Element
@@ -19,6 +19,11 @@ _START = re.compile(
     r"|[A-Za-z_][\w.-]*(?::[A-Za-z_][\w.-]*)?(?:\s+[\w:.-]+\s*=|\s*/?>\s*<))"
 )
 _TRIPLE = re.compile(r"\s*(?:<[^>\s]*>\s+){2}(?:<[^>\s]*>\s*[.;,]|[\"_\[])")
+# A DTD, a file of entities, or a web page: each starts like XML, and is no XML document.
+_OTHER_MARKUP = re.compile(
+    rb"(?:\s++|<!--.*?-->|<\?.*?\?>)*+<(?:!(ELEMENT|ENTITY|ATTLIST|NOTATION|\[)|(?i:!DOCTYPE\s+html|html[\s>]))",
+    re.DOTALL,
+)
 _DECLARATION = re.compile(rb"\A(?:\xef\xbb\xbf)?(\s*)(?:<\?xml\s[^>]*\?>)?")
 _OWN_ENTITY = re.compile(rb"""<!ENTITY\s+([^\s%]+)\s+["']""")
 _NAMED_ENTITY = rb"&(?!(?:amp|lt|gt|quot|apos);)([A-Za-z_][\w.-]*);"
@@ -57,6 +62,9 @@ def _as_utf8(file: File) -> bytes:
     ):
         data = file.text.encode()
     data = _DECLARATION.sub(rb"\1", data, count=1)
+    if other := _OTHER_MARKUP.match(data):
+        kind = "a DTD" if other[1] else "a web page"
+        raise UnknownFormatError(file.name, f"this is {kind}, which holds no descriptions")
     if subset := _INTERNAL_SUBSET.search(data, 0, 1 << 20):
         # A parameter entity brings in declarations from elsewhere.
         data = data.replace(subset[0], re.sub(rb"(?<=[>\[\s])%[\w.-]+;", b"", subset[0]), 1)

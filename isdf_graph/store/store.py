@@ -283,7 +283,7 @@ class Store:
         from isdf_graph.export.formats import export
 
         edition = self._folder.current()
-        return export(edition, format, output, scope)
+        return export(edition, format, output, scope, self._folder.settings().archive_name)
 
     def query(self, sparql: str) -> "Result":
         """Runs a SPARQL query in this process, with no time limit."""

@@ -33,13 +33,25 @@ def validate(
     encoding: options.Encoding = None,
     function_type: options.FunctionType = None,
     columns: options.Columns = None,
+    sheets: options.Sheets = None,
+    kind: options.SheetKind = None,
+    defaults: options.Defaults = None,
     construct: options.Construct = None,
 ) -> None:
     """Check the store or some files, and say what to fix and where."""
     import isdf_graph
 
     how = options.reading(
-        scope, date_order, encoding, function_type, columns, construct, has_files=bool(paths)
+        scope,
+        date_order,
+        encoding,
+        function_type,
+        columns,
+        construct,
+        sheets,
+        kind,
+        defaults,
+        has_files=bool(paths),
     )
     if paths:
         report = isdf_graph.validate(

@@ -51,6 +51,24 @@ Columns = Annotated[
         help="What a column holds, by its header or number. May be given more than once.",
     ),
 ]
+Sheets = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--sheet", metavar="NAME", help="Read only this sheet. May be given more than once."
+    ),
+]
+SheetKind = Annotated[
+    Literal["functions", "relationships", "agents", "records", "resources"] | None,
+    typer.Option(case_sensitive=False, help="What the rows are, where the headers do not show it."),
+]
+Defaults = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--default",
+        metavar="FIELD=VALUE",
+        help="The value of a field that a sheet lacks. May be given more than once.",
+    ),
+]
 Construct = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="A CONSTRUCT query that maps the RDF to our vocabulary."),
@@ -86,16 +104,23 @@ def reading(
     function_type: str | None,
     columns: list[str] | None,
     construct: Path | None,
+    sheets: list[str] | None,
+    kind: Literal["functions", "relationships", "agents", "records", "resources"] | None,
+    defaults: list[str] | None,
     *,
     has_files: bool = True,
 ) -> "ReadOptions":
-    if not has_files and any((scope, date_order, encoding, function_type, columns, construct)):
+    given = (scope, date_order, encoding, function_type, columns, construct, sheets, kind, defaults)
+    if not has_files and any(given):
         raise IsdfError(
             "Options such as --scope and --column say how to read files. Name the files."
         )
     pairs = [each.rpartition("=") for each in columns or ()]
     if not all(header for header, _, _ in pairs):
         raise IsdfError('A column is mapped as HEADER=FIELD, as in --column "Code=identifier".')
+    values = [each.partition("=") for each in defaults or ()]
+    if not all(sign for _, sign, _ in values):
+        raise IsdfError('A default is given as FIELD=VALUE, as in --default "type=Activity".')
     return {
         "scope": scope,
         "date_order": date_order,
@@ -103,4 +128,7 @@ def reading(
         "function_type": function_type,
         "columns": {header: field.strip() for header, _, field in pairs} if pairs else None,
         "construct": construct,
+        "sheet": sheets or None,
+        "kind": kind,
+        "defaults": {field.strip(): value for field, _, value in values} if values else None,
     }

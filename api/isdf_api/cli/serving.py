@@ -44,6 +44,9 @@ def serve(
     encoding: options.Encoding = None,
     function_type: options.FunctionType = None,
     columns: options.Columns = None,
+    sheets: options.Sheets = None,
+    kind: options.SheetKind = None,
+    defaults: options.Defaults = None,
     construct: options.Construct = None,
 ) -> None:
     """Start the site and its read-only SPARQL endpoint.
@@ -60,7 +63,16 @@ def serve(
     from isdf_graph.validation.text import things
 
     how = options.reading(
-        scope, date_order, encoding, function_type, columns, construct, has_files=bool(paths)
+        scope,
+        date_order,
+        encoding,
+        function_type,
+        columns,
+        construct,
+        sheets,
+        kind,
+        defaults,
+        has_files=bool(paths),
     )
     if (endpoint and paths) or (graph and not endpoint):
         raise IsdfError("--endpoint takes no files, and --graph needs --endpoint.")

@@ -39,6 +39,9 @@ def import_files(
     encoding: options.Encoding = None,
     function_type: options.FunctionType = None,
     columns: options.Columns = None,
+    sheets: options.Sheets = None,
+    kind: options.SheetKind = None,
+    defaults: options.Defaults = None,
     construct: options.Construct = None,
     endpoint: Annotated[
         str | None, typer.Option(metavar="URL", help="Import from this SPARQL endpoint.")
@@ -61,7 +64,9 @@ def import_files(
     from isdf_graph.assets import example_files
 
     files = [*(paths or []), *(example_files() if examples else [])]
-    how = options.reading(scope, date_order, encoding, function_type, columns, construct)
+    how = options.reading(
+        scope, date_order, encoding, function_type, columns, construct, sheets, kind, defaults
+    )
     if bool(files) == bool(endpoint):
         raise IsdfError(
             "Name the files or folders to import, or give --examples, or else --endpoint."

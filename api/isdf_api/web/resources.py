@@ -110,8 +110,9 @@ def _respond(page: Page, iri: str, media_type: str | None) -> Response | None:
     if chosen == HTML:
         response: Response = _page(page, view, alternates)
     elif chosen == EAC_F and is_described_function:
+        publisher = publication.settings.archive_name
         response = negotiated(
-            one_function(view.with_neighbours(), view.node, publication.base), EAC_F
+            one_function(view.with_neighbours(), view.node, publication.base, publisher), EAC_F
         )
     else:
         response = graph_response(page.request, view.triples(), chosen)

@@ -21,7 +21,7 @@ from isdf_graph.read.eas.elements import (
 )
 from isdf_graph.read.file import File
 from isdf_graph.read.xmltree import Element
-from isdf_graph.text import counted, tidy
+from isdf_graph.text import counted, is_placeholder, tidy
 
 
 def reference(
@@ -36,9 +36,15 @@ def reference(
         found.uri = uri
     elif pointer.lower().endswith(".xml"):
         found.token = unquote(pointer).replace("\\", "/").rpartition("/")[2]
-    else:
+    elif not is_placeholder(pointer):
         found.identifier = pointer
     return found
+
+
+def _says_something(element: Element) -> bool:
+    """True if it has any text, or any attribute, as a link to a digital object does."""
+    has_text = "".join(map(str, element.itertext())).strip()
+    return bool(has_text or any(each.attrib for each in element.iter()))
 
 
 class Collector:
@@ -91,18 +97,22 @@ class Collector:
     def skip(self, name: str) -> None:
         self._unmapped[name] += 1
 
+    def skip_children(self, element: Element, *read: str) -> None:
+        """Counts the children of an element that was taken whole, but for those that were read."""
+        for child in element:
+            if child.tag not in read and _says_something(child):
+                self.skip(f"{element.tag}/{child.tag}")
+
     def settle(self, element: Element) -> None:
         """Counts what is left in an element that has been read."""
         holders = {above for each in self._taken for above in each.iterancestors()}
         waiting = list(element)
         for each in waiting:
-            if each in holders and each not in self._taken:
+            if each in self._taken:
+                continue
+            if each in holders:
                 waiting += each
-            elif (
-                each not in self._taken
-                and each.tag != "head"
-                and "".join(map(str, each.itertext())).strip()
-            ):
+            elif each.tag != "head" and _says_something(each):
                 self._unmapped[each.tag] += 1
         self._taken.clear()
 
@@ -120,14 +130,19 @@ class Collector:
         relation: str,
         target: Reference,
         category: str = "",
-    ) -> None:
-        """A relationship with the dates and the note that the element holds."""
+    ) -> Statement:
+        """Adds a relationship with the dates and the note that the element holds."""
         statement = Statement(place(element), subject, relation, target, category)
         if RELATIONS[relation].link.node:
             statement.notes = self.prose(element, "descriptivenote")
             statement.dates = dates(element)
+        else:
+            for child in element:
+                if child.tag in (*DATE_TAGS, "descriptivenote"):
+                    self.skip(f"{child.tag} of a link that can have none")
         self._taken.add(element)
         self.reading.statements.append(statement)
+        return statement
 
     def file_aliases(self) -> list[str]:
         """Other files may point to this one by its name."""

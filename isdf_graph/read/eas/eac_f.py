@@ -7,11 +7,13 @@ from isdf_graph.model.relations import NOT_FUNCTIONS, RELATIONS
 from isdf_graph.ntriples import Text, is_uri
 from isdf_graph.read.eas import elements, naming
 from isdf_graph.read.eas.collector import Collector, reference
+from isdf_graph.read.eas.dating import DATE_TAGS
 from isdf_graph.read.eas.elements import keywords, line
 from isdf_graph.read.entries import kinds_of_type, relation_words
 from isdf_graph.read.rico_terms import RELATION_OF_PROPERTY
 from isdf_graph.read.xmltree import Element
-from isdf_graph.text import fold, tidy
+from isdf_graph.text import fold, is_placeholder, tidy
+from isdf_graph.vocabulary.statuses import is_draft
 
 _FUNCTION: tuple[Kind, ...] = (Kind.FUNCTION,)
 _AGENT: tuple[Kind, ...] = (Kind.AGENT,)
@@ -29,6 +31,24 @@ _DIRECTIONS = {
     "temporallater": "precedes", "child": "hasPart", "earlier": "follows", "later": "precedes",
     "predecessor": "follows", "successor": "precedes", "performance": "performedBy",
     "provenance": "documentedBy",
+}  # fmt: skip
+_TARGET_KINDS = {
+    "group": _AGENT, "position": _AGENT, "mechanism": _AGENT,
+    "recordpart": _RECORD, "instantiation": _RECORD, "recordresource": _RECORD,
+    "place": (Kind.RESOURCE,),
+}  # fmt: skip
+# These say that the link is no performance, documentation, hierarchy or succession.
+_OTHER_RELATIONS = {
+    "related",
+    "spatial",
+    "subject",
+    "authority",
+    "identity",
+    "familialorganizational",
+}
+_STATUSES = {
+    "draft": "Draft", "deleted": "Deleted", "obsolete": "Deprecated", "final": "Final",
+    "revised": "Revised",
 }  # fmt: skip
 _CATEGORIES = {
     "hierarchical": "hierarchical",
@@ -52,6 +72,8 @@ def read_function(collector: Collector, root: Element) -> None:
         )
         function.values |= _control(collector, control)
         function.extras["other identifier"] = collector.lines(control, "otherrecordid")
+        if is_placeholder(function.identifier):
+            function.identifier = ""
     own = _describe(collector, body, function)
     for relation in root.findall("relations/relation"):  # Where one draft puts them.
         _relation(collector, relation, own)
@@ -66,7 +88,7 @@ def _control(collector: Collector, control: Element) -> naming.Values:
             start = _EVENTS.get(word.lower()) or (
                 f"{word.capitalize()}:" if word not in ("", "unknown") else ""
             )
-            if date:
+            if date and not when.get("isdf-placeholder"):
                 events.append(Text(when.get("isdf-datetext") or f"{start} {date}".strip()))
         notes += collector.prose(event, "eventdescription")
     sources = []
@@ -79,6 +101,9 @@ def _control(collector: Collector, control: Element) -> naming.Values:
         control.get("detaillevel", ""), control.get("detaillevel")
     )
     status = control.get("isdf-status")
+    for name in collector.take(control, "maintenanceagency/agencyname"):
+        if name.get("isdf-placeholder"):
+            elements.empty(name)
     return {
         "institution": collector.lines(
             control,
@@ -99,7 +124,11 @@ def _control(collector: Collector, control: Element) -> naming.Values:
             for each in declarations
             if (code := each.get("languagecode", "und")) != "und"
         ],
-        "script": [Text(code) for each in declarations if (code := each.get("scriptcode", ""))],
+        "script": [
+            Text(code)
+            for each in declarations
+            if (code := each.get("isdf-script") or each.get("scriptcode", ""))
+        ],
         "sources": sources,
         "maintenance_notes": notes,
     }
@@ -107,6 +136,7 @@ def _control(collector: Collector, control: Element) -> naming.Values:
 
 def _describe(collector: Collector, body: Element, function: Description) -> Reference:
     values = function.values
+    _take_status(body.get("functionstatus", "").strip(), function)
     for identity in body.findall("identity"):
         values |= naming.sort_names(collector, identity)
         _identity(collector, identity, function)
@@ -123,6 +153,8 @@ def _describe(collector: Collector, body: Element, function: Description) -> Ref
         labels = agent.findall("label") or [agent]
         target = _target(_AGENT, labels, agent.get("valueuri", ""))
         collector.relate(agent, own, "performedBy", target)
+        if agent.find("label") is not None:
+            collector.skip_children(agent, "label", "descriptivenote", *DATE_TAGS)
     for relation in body.findall("relations/relation"):
         _relation(collector, relation, own)
     for number, part in enumerate(
@@ -134,6 +166,17 @@ def _describe(collector: Collector, body: Element, function: Description) -> Ref
         inner.identifier = f"{function.identifier}/{inner.identifier or part.get('id') or number}"
         collector.reading.statements.append(Statement(inner.place, own, "hasPart", target))
     return own
+
+
+def _take_status(word: str, function: Description) -> None:
+    """`functionStatus` outweighs the control area, unless that says Draft."""
+    stated = [text.value for text in function.values.get("status", ())]
+    status = "Draft" if is_draft(word) else _STATUSES.get(fold(word))
+    if word and not status:
+        function.extras["function status"] = [Text(word)]
+    says_less = stated and status in ("Final", "Revised")
+    if status and not says_less and not any(map(is_draft, stated)):
+        function.values["status"] = [Text(status)]
 
 
 def _identity(collector: Collector, identity: Element, function: Description) -> None:
@@ -187,25 +230,20 @@ def _relation(collector: Collector, element: Element, own: Reference) -> None:
         *(each.get("targettype") for each in labels),
     ]
     words = keywords(*said)
-    stated_type = next((word for word in words if kinds_of_type(word)), "")
-    kinds = kinds_of_type(stated_type)
-    explicit = (
-        relation_words().get(word) or _DIRECTIONS.get(word) or _RICO.get(word) for word in words
-    )
-    fitting = [key for key in explicit if key and RELATIONS[key].subject_kinds == _FUNCTION]
-    relation = next((key for key in fitting if key != "associatedWith"), "")
-    if not relation and kinds in ((), _FUNCTION) and "resource" not in words:
-        relation = next(filter(None, map(_CATEGORIES.get, words)), "associatedWith")
-    elif not relation:
-        implied = {} if fitting else {_AGENT: "performedBy", _RECORD: "documentedBy"}
-        relation = implied.get(kinds, "relatedResource")
+    stated_type = next((word for word in words if kinds_of_type(word) or word in _TARGET_KINDS), "")
+    kinds = kinds_of_type(stated_type) or _TARGET_KINDS.get(stated_type, ())
+    relation = _relation_key(words, kinds)
     if relation == "relatedResource" and kinds == _FUNCTION and not element.get("isdf-type"):
         kinds = NOT_FUNCTIONS
     target = _target(kinds or RELATIONS[relation].target_kinds, labels, element.get("href", ""))
     specific = stated_type not in ("function", "agent", "record", "recordset", "otherresource")
     target.type = element.get("isdf-type") or (stated_type if specific else "")
-    collector.relate(element, own, relation, target, element.get("isdf-category", ""))
-    statement = collector.reading.statements[-1]
+    others = [word for word in words if word in _OTHER_RELATIONS and word != "related"]
+    category = element.get("isdf-category") or "".join(others[:1])
+    statement = collector.relate(element, own, relation, target, category)
+    collector.skip_children(
+        element, *(each.tag for each in labels + roles), "descriptivenote", *DATE_TAGS
+    )
     for role in roles:
         if column := role.get("isdf-column"):
             statement.extras.setdefault(column, []).append(
@@ -213,6 +251,23 @@ def _relation(collector: Collector, element: Element, own: Reference) -> None:
             )
         elif (text := line(role)) and not _is_keyword(fold(text)):
             statement.notes.append(Text(text, elements.language(role)))
+
+
+def _relation_key(words: list[str], kinds: tuple[Kind, ...]) -> str:
+    """The relation that the words give. Failing that, the kind of the target implies one."""
+    explicit = (
+        relation_words().get(word) or _DIRECTIONS.get(word) or _RICO.get(word) for word in words
+    )
+    fitting = [key for key in explicit if key and RELATIONS[key].subject_kinds == _FUNCTION]
+    if relation := next((key for key in fitting if key != "associatedWith"), ""):
+        return relation
+    category = next(filter(None, map(_CATEGORIES.get, words)), "")
+    if kinds in ((), _FUNCTION) and "resource" not in words:
+        is_place_or_topic = not kinds and not {"spatial", "subject", "authority"}.isdisjoint(words)
+        return "relatedResource" if is_place_or_topic else category or "associatedWith"
+    if fitting or category or not _OTHER_RELATIONS.isdisjoint(words):
+        return "relatedResource"
+    return {_AGENT: "performedBy", _RECORD: "documentedBy"}.get(kinds, "relatedResource")
 
 
 def _is_keyword(word: str) -> bool:

@@ -2,15 +2,18 @@
 
 import re
 
-from isdf_graph.dates import with_reading
+from isdf_graph.dates import read_periods
+from isdf_graph.errors import UnknownFormatError
 from isdf_graph.model.descriptions import Description, Kind, Reference, Statement
 from isdf_graph.ntriples import Text, is_uri
-from isdf_graph.read.eas import dating, elements
+from isdf_graph.read import atom_terms, record_dates
+from isdf_graph.read.eas import dating, elements, naming
 from isdf_graph.read.eas.collector import Collector, reference
 from isdf_graph.read.eas.elements import keywords, line
 from isdf_graph.read.hierarchy import name_units
 from isdf_graph.read.xmltree import Element, xml_events
-from isdf_graph.text import fold
+from isdf_graph.text import fold, is_placeholder, plain_address
+from isdf_graph.vocabulary.statuses import is_draft
 
 _RECORD, _AGENT, _FUNCTION = (Kind.RECORD,), (Kind.AGENT,), (Kind.FUNCTION,)
 
@@ -26,11 +29,16 @@ def read_finding_aids(collector: Collector) -> None:
     reading = collector.reading
     steps: dict[int, str] = {}
     open_units: list[int] = []
-    top = None
+    top: int | None = None
     hidden = 0
     for event, element in xml_events(collector.file):
         if event == "start":
             elements.simplify(element)
+            if element.tag == "identificationdata":
+                raise UnknownFormatError(
+                    collector.file.name,
+                    "this is EAD 4, which we do not read. Export it as EAD3 or EAD 2002",
+                )
             hidden += bool(hidden) or elements.is_internal(element)
             if element.tag in _UNITS and not hidden and (open_units or element.tag == "archdesc"):
                 position = len(reading.descriptions)
@@ -42,7 +50,7 @@ def read_finding_aids(collector: Collector) -> None:
                     )
                     steps[position] = element.get("id", "")
                 else:
-                    top, steps[position] = reading.descriptions[-1], collector.file.base_name
+                    top, steps[position] = position, collector.file.base_name
                 open_units.append(position)
         elif hidden:
             hidden -= 1
@@ -55,8 +63,8 @@ def read_finding_aids(collector: Collector) -> None:
             elements.empty(element)
             if (previous := element.getprevious()) is not None and previous.tag in _UNITS:
                 elements.remove(previous)
-        elif element.tag == "ead" and top:
-            _name_top(collector, element, top)
+        elif element.tag == "ead" and top is not None:
+            _read_header(collector, element, reading.descriptions[top:])
             top = None
             elements.empty(element)
     name_units(reading, steps)
@@ -67,7 +75,7 @@ def _read_unit(collector: Collector, element: Element, position: int) -> None:
     codes = [
         each
         for each in collector.take(element, "did/unitid")
-        if line(each) or each.get("identifier")
+        if (code := line(each) or each.get("identifier")) and not is_placeholder(code)
     ]
     codes.sort(
         key=lambda each: bool(
@@ -78,11 +86,13 @@ def _read_unit(collector: Collector, element: Element, position: int) -> None:
     record.identifier = texts[0] if texts else ""
     level = element.get("otherlevel") or element.get("level", "").replace("otherlevel", "")
     extents = ("did/physdesc", "did/physdescstructured", "did/physdescset/physdescstructured")
-    inclusive, bulk = _dates(collector, element)
+    dates = _dates(collector, element)
+    own_kind = next(filter(dates.get, ("", "bulk", *filter(record_dates.is_issuing, dates))), "")
     values = {
         "title": collector.lines(element, "did/unittitle"),
         "level": [Text(level)] if level else [],
-        "dates": inclusive or bulk,
+        "dates": dates.pop(own_kind, []),
+        "status": _status(collector, element),
         "extent": collector.lines(element, *extents),
         "description": collector.prose(
             element, "scopecontent", "descgrp/scopecontent", "did/abstract"
@@ -91,7 +101,7 @@ def _read_unit(collector: Collector, element: Element, position: int) -> None:
     }
     extras = {
         "other identifier": [Text(text) for text in texts[1:]],
-        "bulk dates": bulk if inclusive else [],
+        **{f"{kind} dates": texts for kind, texts in dates.items()},
         "functions": _functions(collector, element, own),
     }
     record.values = {key: found for key, found in values.items() if found}
@@ -103,28 +113,68 @@ def _read_unit(collector: Collector, element: Element, position: int) -> None:
     collector.settle(element)
 
 
-def _dates(collector: Collector, unit: Element) -> tuple[list[Text], list[Text]]:
-    found: tuple[list[Text], list[Text]] = ([], [])
+def _status(collector: Collector, unit: Element) -> list[Text]:
+    """AtoM exports its drafts too, and marks them in a note."""
+    notes = collector.prose(
+        unit, "odd[@type='publicationStatus']", "odd[@localtype='publicationStatus']"
+    )
+    return [Text("Draft")] if any(atom_terms.is_unpublished(each.value) for each in notes) else []
 
-    def side(element: Element) -> list[Text]:
-        return found[(element.get("type") or element.get("unitdatetype")) == "bulk"]
 
-    # EAD3 often gives one date twice: in words, and in parts.
+def _kind_of_date(element: Element) -> str:
+    """An empty string for the dates of making. Otherwise “bulk”, “custody” and so on."""
+    kind, label = (
+        element.get("datechar", "").strip().lower(),
+        element.get("label", "").strip().lower(),
+    )
+    if not record_dates.is_making(kind):
+        return kind
+    if record_dates.is_later_handling(label):
+        return label
+    return "bulk" if (element.get("type") or element.get("unitdatetype")) == "bulk" else ""
+
+
+def _dates(collector: Collector, unit: Element) -> dict[str, list[Text]]:
+    """The unit's dates, by their kind."""
+    found: dict[str, list[Text]] = {}
     for element in collector.take(unit, "did/unitdatestructured"):
-        side(element).extend(map(Text, dating.dates(element)))
-    structured = [bool(texts) for texts in found]
+        found.setdefault(_kind_of_date(element), []).extend(map(Text, dating.dates(element)))
+    structured = {kind: [text.value for text in texts] for kind, texts in found.items()}
     for element in collector.take(unit, "did/unitdate", "did/unittitle/unitdate"):
-        normal = element.get("normal", "")
-        if normal and fold(element.get("certainty", "")) in ("approximate", "circa", "ca"):
-            normal = re.sub(r"(?<=\d)(?=\s*(?:/|,|$))", "~", normal)
-        text = with_reading(line(element), normal)
-        if text and not structured[side(element) is found[1]]:
-            side(element).append(Text(text))
+        kind, text = _kind_of_date(element), dating.date_text(element)
+        if text and not (structured.get(kind) and _repeats(text, structured[kind])):
+            found.setdefault(kind, []).append(Text(text))
     return found
 
 
-def _pointer(element: Element) -> str:
-    return element.get("authfilenumber") or element.get("identifier") or element.get("href", "")
+def _repeats(text: str, structured: list[str]) -> bool:
+    """EAD3 often gives one date twice: in words, and in parts. Words that lie apart are another."""
+    parts = [period for each in structured for period in read_periods(each)]
+    return all(
+        any(
+            (own.earliest or "") <= (part.latest or "9999")
+            and (part.earliest or "") <= (own.latest or "9999")
+            for part in parts
+        )
+        for own in read_periods(text)
+    )
+
+
+def _named_by(kinds: tuple[Kind, ...], label: Text, element: Element) -> Reference:
+    """A reference by an access point, whose number is one of the register that `source` names."""
+    for holder in (element, *element.findall("part")[:1]):
+        pointer = holder.get("authfilenumber") or holder.get("identifier") or holder.get("href")
+        if pointer:
+            target = reference(kinds, label, pointer)
+            source = (holder.get("source") or element.get("source", "")).strip()
+            if target.identifier and fold(source) not in ("local", "lokal", "locale"):
+                target.register = source
+            return target
+    return reference(kinds, label)
+
+
+def _has_pointer(target: Reference) -> bool:
+    return bool(target.identifier or target.uri or target.token)
 
 
 def _creators(collector: Collector, origination: Element, own: Reference) -> None:
@@ -132,11 +182,10 @@ def _creators(collector: Collector, origination: Element, own: Reference) -> Non
     collector.take(origination, ".")
     for element in names or [origination]:
         roles = keywords(origination.get("label"), element.get("role"), element.get("relator"))
-        label = elements.name(element)
+        target = _named_by(_AGENT, elements.name(element), element)
         if not _NOT_CREATORS.isdisjoint(roles):
             collector.skip("origination that is a source")
-        elif label.value or _pointer(element):
-            target = reference(_AGENT, label, _pointer(element))
+        elif target.names or _has_pointer(target):
             target.type = _AGENT_TYPES.get(element.tag, "")
             collector.relate(element, own, "creator", target)
 
@@ -149,12 +198,11 @@ def _functions(collector: Collector, unit: Element, own: Reference) -> list[Text
     ):
         label = elements.name(element)
         label = label if label.value else Text(element.get("normal", ""))
-        if not _pointer(element) and elements.is_sentence(label.value):
+        target = _named_by(_FUNCTION, label, element)
+        if not _has_pointer(target) and elements.is_sentence(label.value):
             notes.append(label)
-        elif label.value or _pointer(element):
-            collector.relate(
-                element, own, "documents", reference(_FUNCTION, label, _pointer(element))
-            )
+        elif label.value or _has_pointer(target):
+            collector.relate(element, own, "documents", target)
     return notes
 
 
@@ -171,10 +219,25 @@ def _relation(collector: Collector, element: Element, own: Reference) -> None:
         collector.relate(element, own, "creator", reference(_AGENT, label, element.get("href", "")))
 
 
-def _name_top(collector: Collector, root: Element, top: Description) -> None:
-    headers = (root.find(path) for path in ("eadheader/eadid", "control/recordid"))
-    header = next((each for each in headers if each is not None), None)
+def _read_header(collector: Collector, root: Element, units: list[Description]) -> None:
+    """Names the top unit, which is the first, and gives the units the finding aid's status."""
+    top = units[0]
+    header = next(iter(collector.take(root, "eadheader/eadid", "control/recordid")), None)
     top.identifier = top.identifier or line(header)
     top.aliases = [line(header), *collector.file_aliases()]
     address = "" if header is None else header.get("url") or header.get("instanceurl", "")
-    top.uri = address if address.startswith("http") and is_uri(address) else ""
+    if address.startswith("http") and is_uri(address):
+        top.uri = address
+        top.aliases.append(plain_address(address))
+    maintenance, publication = (
+        next((each.get("value") or line(each) for each in collector.take(root, path)), "")
+        for path in ("control/maintenancestatus", "control/publicationstatus")
+    )
+    progress = next((each.get("findaidstatus", "") for each in root.findall("eadheader")), "")
+    # In EAD 1.0, even a finished finding aid is an “edited-full-draft”.
+    is_unfinished = is_draft(progress) and not progress.lower().startswith("edited")
+    status = [Text("Draft")] if is_unfinished else naming.status_of(maintenance, publication)
+    if status in ([Text("Draft")], [Text("Deleted")]):
+        for unit in units:
+            unit.values.setdefault("status", status)
+    collector.settle(root)

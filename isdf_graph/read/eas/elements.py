@@ -11,7 +11,7 @@ from functools import lru_cache
 from isdf_graph.ntriples import ISDF, Text, local_name
 from isdf_graph.read.headers import is_language_tag, language_tag
 from isdf_graph.read.xmltree import Element
-from isdf_graph.text import fold, one_line, tidy
+from isdf_graph.text import fold, is_placeholder, one_line, tidy
 
 _BLOCKS = {
     "p",
@@ -139,6 +139,19 @@ def is_sentence(text: str) -> bool:
     words = len(text.split())
     has_stop = bool(re.search(r"[a-zà-ÿ)]{2}[.!?;](?:\s|$)", text))
     return words > 10 or (words > 3 and has_stop) or "。" in text or "\n" in text or len(text) > 120
+
+
+def listed_functions(text: str) -> list[str]:
+    """The names in AtoM's free text on a body's functions, or none if it is not a plain list.
+
+    >>> listed_functions("* Road works; Bridges\\n* Harbours")
+    ['Road works', 'Bridges', 'Harbours']
+    >>> listed_functions("It kept the roads. Then it ended.")
+    []
+    """
+    items = [one_line(item).lstrip("*-• ") for item in re.split("[|;；\n]", text)]
+    names = [item for item in items if item and not is_placeholder(item)]
+    return [] if any(map(is_sentence, names)) else names
 
 
 def keywords(*texts: str | None) -> list[str]:

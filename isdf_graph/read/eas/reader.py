@@ -8,14 +8,17 @@ from isdf_graph.read.eas.collector import Collector
 from isdf_graph.read.eas.eac_cpf import read_agent
 from isdf_graph.read.eas.eac_f import read_function
 from isdf_graph.read.eas.ead import read_finding_aids
+from isdf_graph.read.eas.elements import plain_name
 from isdf_graph.read.file import File
 from isdf_graph.read.hierarchy import type_by_depth
-from isdf_graph.read.xmltree import parse_xml, xml_bytes
+from isdf_graph.read.xmltree import parse_xml, root_element, xml_bytes
 
 _ROOT = re.compile(
     rb"<!--.*?-->|<(?:[\w.-]+:)?(ead|eac-cpf|eac|eaf|eac-f)[\s>/]", re.DOTALL | re.IGNORECASE
 )
 _NAMES = {"ead": "EAD", "eac-cpf": "EAC-CPF", "eac": "EAC-CPF", "eaf": "EAC-F", "eac-f": "EAC-F"}
+# A style sheet or a schema may well have an <ead> in it.
+_ABOUT_XML = ("stylesheet", "transform", "schema", "grammar")
 
 
 def read(file: File) -> Reading | None:
@@ -24,7 +27,7 @@ def read(file: File) -> Reading | None:
         .decode()
         .lower()
     )
-    if not tag:
+    if not tag or plain_name(file.parsed(root_element).tag) in _ABOUT_XML:
         return None
     collector = Collector(file, _NAMES[tag])
     if tag == "ead":

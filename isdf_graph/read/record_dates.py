@@ -1,0 +1,31 @@
+"""Tells the dates at which a record was made from those of what was later done to it."""
+
+import re
+
+from isdf_graph.read.atom_terms import MAKING_EVENTS
+from isdf_graph.text import fold
+
+_MAKING = re.compile(
+    "crea|cria|ac+umul|produ[ck]|recordkeeping|inclusive|single|bulk|cover|content|origin|written"
+    "|recorded|entsteh|laufzeit|ontstaan|wytworz|extrem"
+)
+_ISSUING = re.compile("publi|issue|broadcast|manufactur|print|edici|edi[ct]|veroffentlich|uitgave")
+_LATER = re.compile(
+    "digit|numeris|scan|custod|acqui|accession|reproduc|copy|copied|microfilm|modif|process|usage"
+)
+
+
+def is_making(kind: str) -> bool:
+    """True for creation or accumulation, and where no kind is given."""
+    key = fold(kind)
+    return not key or key in MAKING_EVENTS or bool(_MAKING.match(key.removeprefix("dateof")))
+
+
+def is_issuing(kind: str) -> bool:
+    """True for publication and the like, which date a record that has no date of creation."""
+    return bool(_ISSUING.match(fold(kind)))
+
+
+def is_later_handling(label: str) -> bool:
+    """For a free label, which says nothing of the kind unless it names one such as digitisation."""
+    return bool(_LATER.search(fold(label)))
