@@ -1,5 +1,6 @@
 """All that a page says about one function, agent, record or other node."""
 
+import sys
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -63,20 +64,22 @@ class View:
         self.nodes: list[str] = []
         self._add(list(graph.outline(self.node, MOST_LINKS)))
         if self.item and self.data.subjects:
-            self.controls = graph.pointing_at([self.node], [isdf("describes")], 10)
+            self.controls = graph.pointing_at([self.node], [isdf("describes")], MOST_LINKS)
             self.nodes = sorted(graph.pointing_at([self.node], _ENDS, MOST_LINKS))
             self._add(list(graph.about([*self.controls, *self.nodes])))
 
     def _add(self, triples: list[Triple]) -> None:
         """With the periods, events and blank nodes that they lead to."""
         self.data.add(triples)
-        for _ in range(5):
+        seen: set[str] = set()
+        while triples:
             parts = {
                 value
                 for _, predicate, value in triples
                 if value[0] == "_" or (predicate in PARTS and value[0] == "<")
             }
-            nodes = sorted(part for part in parts if part not in self.data.subjects)
+            nodes = sorted(part for part in parts - seen if part not in self.data.subjects)
+            seen.update(nodes)
             self.data.add(triples := list(self.graph.about(nodes)))
 
     @property
@@ -89,9 +92,14 @@ class View:
         return max(map(len, (self.nodes, *self.data.about(self.node).values()))) >= MOST_LINKS
 
     def triples(self) -> list[Triple]:
+        """All of them, however few a page shows."""
+        if self.is_cut:
+            nodes = self.graph.pointing_at([self.node], _ENDS, sys.maxsize)
+            self._add(list(self.graph.about([self.node, *set(nodes).difference(self.nodes)])))
         subjects = self.data.subjects.items()
-        found = {(s, p, o) for s, about in subjects for p, values in about.items() for o in values}
-        return sorted(found.union(self.graph.about([self.node])) if self.is_cut else found)
+        return sorted(
+            {(s, p, o) for s, about in subjects for p, values in about.items() for o in values}
+        )
 
     def with_neighbours(self) -> TripleIndex:
         """Its triples, with the names of all that they lead to."""

@@ -3,16 +3,36 @@
 import heapq
 from pathlib import Path
 
-from isdf_graph.ntriples import TYPE, isdf, split_line, term
+from isdf_graph.model.fields import CLASSES
+from isdf_graph.ntriples import TYPE, isdf, skos, split_line, text_of
 from isdf_graph.snapshot import LAYERS, Snapshot
 from isdf_graph.triples import TripleIndex
+from isdf_graph.vocabulary.statuses import marks_a_draft
 
-_PARTS = tuple(map(isdf, ("period", "maintenanceEvent", "reference", "childUnit")))
+_NOTES = (
+    "note",
+    "definition",
+    "example",
+    "scopeNote",
+    "historyNote",
+    "changeNote",
+    "editorialNote",
+)
+_PARTS = {
+    *map(isdf, ("period", "maintenanceEvent", "reference", "childUnit")),
+    *map(skos, _NOTES),
+    *(f"<http://www.w3.org/2008/05/skos-xl#{kind}Label>" for kind in ("pref", "alt", "hidden")),
+}
+_THINGS = set(map(isdf, CLASSES.values()))
 _DEPENDENTS = {isdf("Relationship"), isdf("FunctionDescription")}
 
 
 def _hidden(index: TripleIndex, base: str) -> set[str]:
-    drafts = {node for node, status in index.pairs(isdf("status")) if status == term("draft")}
+    statuses = list(index.pairs(isdf("status")))
+    marks = {
+        each for each in {status for _, status in statuses} if marks_a_draft(each, index.about)
+    }
+    drafts = {node for node, status in statuses if status in marks}
     hidden = drafts | {
         function for node in drafts for function in index.objects(node, isdf("describes"))
     }
@@ -22,6 +42,17 @@ def _hidden(index: TripleIndex, base: str) -> set[str]:
         below = set(index.objects(node, isdf("childUnit"))) - hidden
         hidden |= below
         waiting += below
+    # A thesaurus keeps its own triples, which say all that the description does.
+    others = {
+        f"<{text_of(uri).value}>"
+        for node in hidden
+        for uri in index.objects(node, isdf("externalUri"))
+    }
+    waiting += [
+        node
+        for node in others
+        if node in index.subjects and _THINGS.isdisjoint(index.objects(node, TYPE))
+    ]
     waiting += [
         node
         for node in index.instances(*_DEPENDENTS)
@@ -68,9 +99,11 @@ def _hidden(index: TripleIndex, base: str) -> set[str]:
 
 
 def without_drafts(snapshot: Snapshot, folder: Path) -> Snapshot:
-    hidden = _hidden(TripleIndex(snapshot.triples()), snapshot.base)
-    if not hidden:
+    index = TripleIndex(snapshot.triples())
+    if not (hidden := _hidden(index, snapshot.base)):
         return snapshot
+    described = hidden.intersection(index.instances(*_THINGS)) - {*index.instances(isdf("Mention"))}
+    del index
     folder.mkdir()
     served = Snapshot(folder)
     for name, lines in (
@@ -79,4 +112,4 @@ def without_drafts(snapshot: Snapshot, folder: Path) -> Snapshot:
     ):
         served.write(name, (line for line in lines if hidden.isdisjoint(split_line(line))))
     served.write("given.places", heapq.merge(*(snapshot.file(f"{each}.places") for each in LAYERS)))
-    return served.summarised(snapshot.summary)
+    return served.summarised(snapshot.summary | {"withheld": len(described)})

@@ -66,6 +66,9 @@ class ExternalOrigin:
         again = self._has_failed and time.monotonic() // _RETRY_SECONDS
         return self._pointer, self._folder.signature(), again
 
+    def withholds(self) -> bool:
+        return False  # That is settled when the graph is published.
+
     def publication(self) -> Publication:
         pointer, folder = self._pointer, self._folder
         graph = RemoteGraph(self._endpoint, pointer.graph)
@@ -73,7 +76,7 @@ class ExternalOrigin:
         settings = replace(folder.settings(), base_iri=pointer.base, **about)
         self._has_failed = True
         if edition := folder.named(pointer.edition):
-            held: Snapshot = edition
+            held: object = edition
             snapshot, index = edition.served, edition.index
         else:
             held = snapshot = self._fetch(graph, pointer)
@@ -91,6 +94,7 @@ class ExternalOrigin:
             ),
             pointer.modified,
             folder.catalogue.is_retired if edition else lambda _: False,
+            folder.catalogue.moved_to if edition else lambda _: None,
             held,
         )
 

@@ -6,6 +6,7 @@ import urllib.error
 import urllib.request
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 from urllib.parse import urlencode
 
@@ -16,6 +17,8 @@ from isdf_graph.query.remote import Endpoint, RemoteError
 from isdf_graph.store.publication import Publication
 
 _PAUSES = (0.5, 2, 8)
+# Time for a server that follows the pointer to see the switch.
+_GRACE_SECONDS = 3
 _PASSING = (408, 429, 500, 502, 503, 504)
 
 
@@ -82,7 +85,10 @@ def publish(
     batch_size: int,
     progress: Callable[[str], None],
 ) -> Pointer:
-    """The edition before stays too, for requests that have begun on it. Any older one goes."""
+    """The edition before stays too, for requests that have begun on it. Any older one goes.
+
+    While drafts are withheld, the one before goes as well, since it may have some of them.
+    """
     old, graph = read_pointer(endpoint, name), f"{name}/{publication.name}"
     total, settings = publication.counts["triples"], publication.settings
     if old and old.graph == graph:
@@ -114,4 +120,9 @@ def publish(
     target.send("PUT", name, new.lines(name))
     if old and old.earlier not in ("", graph, earlier):
         target.send("DELETE", old.earlier)
+    if earlier and settings.withhold_drafts:
+        time.sleep(_GRACE_SECONDS)
+        target.send("DELETE", earlier)
+        new = replace(new, earlier="")
+        target.send("PUT", name, new.lines(name))
     return new

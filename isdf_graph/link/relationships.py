@@ -139,12 +139,17 @@ def _comes_first(subject: Entity, target: Entity) -> bool | None:
     return forwards if forwards != backwards else None
 
 
+def relationship_path(link: Link, ends: Ends, key: Iterable[str] = ()) -> str:
+    """`key` tells apart the relationships of one kind between the same two things."""
+    head = (link.node, link.shortcut, _path(ends[0]), _path(ends[1]))
+    return f"relationship/{iris.digest(*head, *key)}"
+
+
 def _by_dates(link: Link, ends: Ends, claims: list[Claim]) -> list[Relationship]:
     if not link.node:
         return [Relationship(link, ends, claims)]
-    head = (link.node, link.shortcut, _path(ends[0]), _path(ends[1]))
     if len(claims) == 1 and not claims[0].statement.dates and None not in ends:
-        return [Relationship(link, ends, claims, f"relationship/{iris.digest(*head)}")]
+        return [Relationship(link, ends, claims, relationship_path(link, ends))]
     nodes: dict[tuple[str, ...], list[Claim]] = {}
     for claim in claims:
         key = tuple(sorted(set(map(period_key, claim.periods())))) if claim.statement.dates else ()
@@ -160,6 +165,6 @@ def _by_dates(link: Link, ends: Ends, claims: list[Claim]) -> list[Relationship]
         if noted:
             nodes[()] = noted
     return [
-        Relationship(link, ends, group, f"relationship/{iris.digest(*head, *key)}")
+        Relationship(link, ends, group, relationship_path(link, ends, key))
         for key, group in nodes.items()
     ]

@@ -93,7 +93,7 @@ def write_results(results: Results, out: IO[bytes], media_type: str) -> None:
 
 def for_spreadsheets(table: bytes) -> bytes:
     """Standard CSV results, made to open in Excel as UTF-8 and with no text run as a formula."""
-    csv.field_size_limit(max(len(table), 1 << 17))
+    csv.field_size_limit(max(len(table), csv.field_size_limit()))  # It is for the whole process.
     out = io.StringIO()
     csv.writer(out).writerows(
         [cell if re.fullmatch(r"-[0-9.]+", cell) else as_cell(cell) for cell in row]

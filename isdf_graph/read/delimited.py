@@ -14,7 +14,7 @@ _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?\r?\n', re.IGNORECASE)
 
 _FORMULA = re.compile("'+[=+@-]")
 
-csv.field_size_limit(2**31 - 1)
+csv.field_size_limit(max(2**31 - 1, csv.field_size_limit()))
 
 
 def _reader(text: str, separator: str, *, strict: bool, quoted: bool = True) -> Iterator[Row]:

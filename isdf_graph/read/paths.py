@@ -23,6 +23,7 @@ class Found:
     """A file that a user named, or that is in a folder or an archive that they named.
 
     `path` identifies it from one import to the next, and `shown` is how the user wrote it.
+    `folder` is the path of the one that they named, if they did.
     """
 
     path: str
@@ -31,6 +32,7 @@ class Found:
     in_folder: bool = False
     archive: str = ""
     constructed: bool = False
+    folder: str = ""
 
 
 @dataclass(frozen=True)
@@ -44,12 +46,14 @@ def find_files(paths: Iterable[StrPath], limits: Settings) -> Iterator[Found]:
     seen: set[Path] = set()
     for given in map(Path, paths):
         in_folder = given.is_dir()
+        folder = _as_text(Path(os.path.abspath(given)).as_posix()) * in_folder  # noqa: PTH100
         for path in _walk(given) if in_folder else [given]:
             real = Path(os.path.abspath(path))  # noqa: PTH100 (a link keeps its own name)
             if real.resolve() not in seen:
                 seen.add(real.resolve())
                 data = _bytes(path, limits.max_file_mb << 20)
-                yield from unpacked(Found(real.as_posix(), str(path), data, in_folder), limits)
+                found = Found(real.as_posix(), str(path), data, in_folder, folder=folder)
+                yield from unpacked(found, limits)
 
 
 def unpacked(file: Found, limits: Settings) -> Iterator[Found]:
@@ -59,9 +63,8 @@ def unpacked(file: Found, limits: Settings) -> Iterator[Found]:
         if (inner := _as_text(inner)) in seen:
             raise ReadError(shown, f"it has two files called {inner[1:]}")
         seen.add(inner)
-        yield Found(
-            path + inner, shown + inner, data, file.in_folder or bool(inner), path if inner else ""
-        )
+        in_folder, archive = file.in_folder or bool(inner), path if inner else ""
+        yield Found(path + inner, shown + inner, data, in_folder, archive, folder=file.folder)
 
 
 def _as_text(path: str) -> str:

@@ -7,23 +7,26 @@ import sys
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 import msgspec
 
 from isdf_graph.errors import StoreError
-from isdf_graph.link.entities import own_path
 from isdf_graph.model.descriptions import Options, Reading
+from isdf_graph.read.paths import short_names
 from isdf_graph.settings import CATALOGUE_FILE
 
 FORMAT_VERSION = 1
+# Raise it when a reader gives another result for the same bytes. Stores then read their sources again.
+READER_VERSION = 2
+UPGRADE = "upgrade"
 _APPLICATION_ID = int.from_bytes(b"ISDF")
 
 # A source row is current from the revision that added it until the one that removed it.
 # `original` and `reading` are zlib streams: the file's bytes, and the JSON of a Reading.
-# `retired` has the IRI, less the base, of each description that has ever been taken out.
+# `retired` has the IRI, less the base, of each description that was published and has been taken out.
 _SCHEMA = f"""
 PRAGMA application_id = {_APPLICATION_ID};
 PRAGMA user_version = {FORMAT_VERSION};
@@ -45,6 +48,12 @@ CREATE TABLE source (
 CREATE TABLE retired (path TEXT PRIMARY KEY) WITHOUT ROWID;
 CREATE TABLE setting (name TEXT PRIMARY KEY, value TEXT NOT NULL);
 """
+# Tables that a catalogue may lack until its next write. Content that `checked` does not list was
+# read by version 1 of the readers.
+_LATER_TABLES = (
+    "checked (content TEXT PRIMARY KEY, reader INTEGER NOT NULL) WITHOUT ROWID",
+    "redirect (path TEXT PRIMARY KEY, target TEXT NOT NULL) WITHOUT ROWID",
+)
 
 
 @dataclass(frozen=True)
@@ -79,6 +88,19 @@ class Content(NamedTuple):
     digest: str
     original: bytes
     reading: bytes
+
+
+@dataclass(frozen=True)
+class Addresses:
+    """What a commit does to paths under the base. `forgotten` ones answer as if they had never been."""
+
+    retired: set[str] = field(default_factory=set)
+    moved: dict[str, str] = field(default_factory=dict)
+    forgotten: set[str] = field(default_factory=set)
+
+
+def source_names(entries: Sequence[Entry]) -> list[str]:
+    return short_names([entry.path for entry in entries])
 
 
 def file_digest(data: bytes) -> str:
@@ -126,6 +148,32 @@ class Catalogue:
         with self._open() as connection:
             return _entries(connection, revision)
 
+    def all_entries(self) -> list[Entry]:
+        """The sources of every revision."""
+        with self._open() as connection:
+            return _entries_where(connection, "1", {})
+
+    def stale(self, entries: Sequence[Entry]) -> set[str]:
+        """The digests of the contents that an earlier version of the readers was the last to read."""
+        if not entries:
+            return set()
+        with self._open() as connection:
+            sql = "SELECT content FROM checked WHERE reader >= ?"
+            fresh = connection.execute(sql, [READER_VERSION]) if _has(connection, "checked") else ()
+            return {entry.content for entry in entries} - {digest for (digest,) in fresh}
+
+    def needs_upgrade(self) -> bool:
+        if not self.exists():
+            return False
+        with self._open() as connection:
+            is_unchecked = not _has(connection, "checked")
+        return is_unchecked or bool(self.stale(self.entries()))
+
+    def original(self, entry: Entry) -> bytes:
+        with self._open() as connection:
+            sql = "SELECT original FROM content WHERE digest = ?"
+            return zlib.decompress(connection.execute(sql, [entry.content]).fetchone()[0])
+
     def revisions(self) -> list[Revision]:
         with self._open() as connection:
             sources = connection.execute("SELECT added, removed, path FROM source").fetchall()
@@ -164,6 +212,13 @@ class Catalogue:
                 connection.execute("SELECT 1 FROM retired WHERE path = ?", [path]).fetchone()
             )
 
+    def moved_to(self, path: str) -> str | None:
+        """Where a corrected reading has moved what was at this path."""
+        with self._open() as connection:
+            sql = "SELECT target FROM redirect WHERE path = ?"
+            row = _has(connection, "redirect") and connection.execute(sql, [path]).fetchone()
+            return str(row[0]) if row else None
+
     def saved_settings(self) -> str | None:
         with self._open() as connection:
             row = connection.execute(
@@ -177,11 +232,16 @@ class Catalogue:
         entries: Sequence[Entry],
         contents: Iterable[Content],
         settings: str,
+        addresses: Addresses | None = None,
     ) -> None:
-        """Makes `entries` the current sources, all at once. The caller holds the store's lock."""
+        """Makes `entries` the current sources, all at once, as read by this release.
+
+        The caller holds the store's lock.
+        """
         if self.exists():
             with self._open() as connection, connection:
                 _write(connection, action, entries, contents, settings)
+                _write_addresses(connection, addresses or Addresses())
             return
         # A new catalogue appears whole or not at all.
         draft = self.path.with_suffix(".new")
@@ -197,13 +257,28 @@ class Catalogue:
         draft.replace(self.path)
 
 
+def _has(connection: sqlite3.Connection, table: str) -> bool:
+    return bool(
+        connection.execute("SELECT 1 FROM sqlite_master WHERE name = ?", [table]).fetchone()
+    )
+
+
 def _entries(connection: sqlite3.Connection, revision: int | None = None) -> list[Entry]:
-    rows = connection.execute(
-        """SELECT source.id, path, path_from_store, options, file_digest, content, format,
-            descriptions, statements, time
-        FROM source JOIN revision ON revision.id = added
-        WHERE added <= :then AND (removed IS NULL OR removed > :then)""",
+    return _entries_where(
+        connection,
+        "added <= :then AND (removed IS NULL OR removed > :then)",
         {"then": sys.maxsize if revision is None else revision},
+    )
+
+
+def _entries_where(
+    connection: sqlite3.Connection, condition: str, values: dict[str, int]
+) -> list[Entry]:
+    rows = connection.execute(
+        f"""SELECT source.id, path, path_from_store, options, file_digest, content, format,
+            descriptions, statements, time
+        FROM source JOIN revision ON revision.id = added WHERE {condition}""",
+        values,
     ).fetchall()
     return [
         Entry(*row[:3], msgspec.json.decode(row[3], type=Options), *row[4:])  # type: ignore[call-arg]
@@ -218,13 +293,13 @@ def _reading(connection: sqlite3.Connection, digest: str) -> Reading:
     return msgspec.json.decode(zlib.decompress(blob), type=Reading)
 
 
-def _paths(connection: sqlite3.Connection, entries: Iterable[Entry]) -> set[str]:
-    return {
-        own_path(description, entry.options.scope)
-        for entry in entries
-        for description in _reading(connection, entry.content).descriptions
-        if not description.mention
-    }
+def _write_addresses(connection: sqlite3.Connection, addresses: Addresses) -> None:
+    run, moved = connection.executemany, addresses.moved
+    run("DELETE FROM retired WHERE path = ?", zip(addresses.forgotten))
+    run("INSERT OR IGNORE INTO retired VALUES (?)", zip(addresses.retired))
+    earlier = connection.execute("SELECT path, target FROM redirect").fetchall() if moved else []
+    onwards = {path: moved[target] for path, target in earlier if target in moved}
+    run("INSERT OR REPLACE INTO redirect VALUES (?, ?)", (onwards | moved).items())
 
 
 def _write(
@@ -241,6 +316,13 @@ def _write(
     gone = {entry.id for entry in before} - {entry.id for entry in entries}
     new = [entry for entry in entries if entry.id is None]
     connection.execute("INSERT OR REPLACE INTO setting VALUES ('isdf.toml', ?)", [settings])
+    for table in _LATER_TABLES:
+        connection.execute(f"CREATE TABLE IF NOT EXISTS {table}")
+    connection.executemany(
+        """INSERT INTO checked VALUES (?, ?)
+        ON CONFLICT (content) DO UPDATE SET reader = excluded.reader WHERE reader < excluded.reader""",
+        [(entry.content, READER_VERSION) for entry in entries],
+    )
     # A file that has only moved makes no revision.
     connection.executemany(
         "UPDATE source SET path = ?, path_from_store = ? WHERE id = ?",
@@ -257,12 +339,6 @@ def _write(
         "INSERT INTO revision VALUES (NULL, ?, ?)", [time, action]
     ).lastrowid
     connection.executemany("INSERT OR IGNORE INTO content VALUES (?, ?, ?)", packed)
-    retired = _paths(connection, [each for each in before if each.id in gone]) - _paths(
-        connection, new if gone else []
-    )
-    connection.executemany(
-        "INSERT OR IGNORE INTO retired VALUES (?)", [(path,) for path in retired]
-    )
     connection.executemany(
         "UPDATE source SET removed = ? WHERE id = ?", [(revision, each) for each in gone]
     )

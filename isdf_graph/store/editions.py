@@ -53,15 +53,20 @@ def _lock(file: IO[bytes], *, exclusive: bool) -> bool:
     return True
 
 
-class Edition(Snapshot):
-    """An open edition. It is not cleared away while this object lives."""
+class Edition:
+    """An open edition. It is not cleared away while this object lives.
+
+    This is the gate for all that leaves a store: `served`, `database` and `index` hold the same
+    graph, which lacks what is withheld. Only `whole` has that, for the archive's own use.
+    """
 
     def __init__(self, folder: Path) -> None:
         """Raises FileNotFoundError if there is no such edition."""
-        super().__init__(folder)
+        self.folder = folder
         self._hold = (folder / _HOLD).open("rb")
         _lock(self._hold, exclusive=False)
         (folder / _HOLD).stat()
+        self.whole = Snapshot(folder)
 
     def __del__(self) -> None:
         if hasattr(self, "_hold"):
@@ -76,9 +81,12 @@ class Edition(Snapshot):
         return self.folder / INDEX
 
     @property
+    def base(self) -> str:
+        return self.whole.base
+
+    @cached_property
     def served(self) -> Snapshot:
-        """The graph less any drafts that are withheld."""
-        return Snapshot(self.folder / SERVED) if (self.folder / SERVED).is_dir() else self
+        return Snapshot(self.folder / SERVED) if (self.folder / SERVED).is_dir() else self.whole
 
     @cached_property
     def database(self) -> pyoxigraph.Store:

@@ -1,27 +1,27 @@
 """A store's folder: its settings, its lock, and the switch from one edition to the next."""
 
+import os
 import shutil
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
+from isdf_graph.browse.index import Index
 from isdf_graph.errors import StoreError
+from isdf_graph.link.entities import own_path
 from isdf_graph.link.iris import digest
 from isdf_graph.memory import no_collection
 from isdf_graph.model.descriptions import Reading, Source
-from isdf_graph.read.paths import Notify, ignore, short_names
+from isdf_graph.read.hierarchy import CONTINUED_EXPORT
+from isdf_graph.read.paths import Notify, ignore
 from isdf_graph.settings import SETTINGS_FILE, Settings, parse_settings, settings_text
 from isdf_graph.snapshot import Snapshot
 from isdf_graph.store import editions
-from isdf_graph.store.catalogue import Catalogue, Entry
+from isdf_graph.store.catalogue import Addresses, Catalogue, Content, Entry, source_names
 from isdf_graph.store.editions import Edition
 
 # Looks at a new graph, and at the edition that it is a patch on, if any.
 Inspect = Callable[[Snapshot, Snapshot | None], None]
-
-
-def source_names(entries: Sequence[Entry]) -> list[str]:
-    return short_names([entry.path for entry in entries])
 
 
 def _versions(entries: Sequence[Entry]) -> dict[str, tuple[str, Entry]]:
@@ -78,7 +78,10 @@ class Folder:
 
     @contextmanager
     def locked(self) -> Iterator[None]:
-        """One writer at a time. A store that was never completed leaves no folder behind."""
+        """One writer at a time, on sources as this release reads them.
+
+        A store that was never completed leaves no folder behind.
+        """
         from filelock import FileLock, Timeout
 
         if self.catalogue.exists():
@@ -93,6 +96,7 @@ class Folder:
                 self.notify(f"Waiting for another process that is writing to {self.path}.")
                 lock.acquire()
             try:
+                self._upgrade()
                 yield
             finally:
                 if is_new and not self.catalogue.exists():
@@ -104,6 +108,21 @@ class Folder:
         except OSError as error:
             cause = "a file has that name" if self.path.is_file() else error.strerror or error
             raise StoreError(f"{self.path}: the store cannot be written: {cause}.") from None
+
+    def _upgrade(self) -> None:
+        if self.catalogue.needs_upgrade():
+            from isdf_graph.store.upgrading import upgrade
+
+            upgrade(
+                self.catalogue, self.settings(), self.settings_text(), self.notify, self.progress
+            )
+
+    def require_current(self) -> None:
+        """For a look at the catalogue alone. A store that cannot be written is shown as it is."""
+        self.require()
+        if os.access(self.catalogue.path, os.W_OK) and self.catalogue.needs_upgrade():
+            with self.locked():
+                pass
 
     def _name(self, entries: Sequence[Entry], settings: Settings) -> str:
         sources = zip(source_names(entries), entries, strict=True)
@@ -119,28 +138,71 @@ class Folder:
         except (FileNotFoundError, NotADirectoryError):
             return None
 
-    def switch(self, action: str, entries: Sequence[Entry], inspect: Inspect) -> None:
-        """Makes current some sources that the catalogue already holds. The caller holds the lock."""
-        settings = self.settings()
-        edition = self.existing(entries, settings) or self.build(entries, settings, {}, inspect)
-        self.catalogue.commit(action, entries, [], self.settings_text())
+    def switch(
+        self,
+        action: str,
+        entries: Sequence[Entry],
+        inspect: Inspect,
+        contents: Iterable[Content] = (),
+        readings: dict[str, Reading] | None = None,
+    ) -> None:
+        """Makes some sources current. The caller holds the lock.
+
+        `contents` and `readings` are for those that the catalogue does not hold yet.
+        """
+        settings, readings = self.settings(), readings or {}
+        retired = self.retired_by(entries, settings, readings)
+        edition = self.existing(entries, settings) or self.build(
+            entries, settings, readings, inspect
+        )
+        self.catalogue.commit(action, entries, contents, self.settings_text(), retired)
         self.clear(edition)
+
+    def retired_by(
+        self, entries: Sequence[Entry], settings: Settings, readings: dict[str, Reading]
+    ) -> Addresses:
+        """The published descriptions that would leave, were these the sources."""
+
+        def paths(sources: list[Entry]) -> set[str]:
+            found = set()
+            for entry in sources:
+                known = readings if entry.content in readings else None
+                reading = (known or self.catalogue.readings([entry.content]))[entry.content]
+                scope = entry.options.scope
+                found |= {
+                    own_path(each, scope) for each in reading.descriptions if not each.mention
+                }
+            return found
+
+        staying = {entry.id for entry in entries}
+        leaving = paths([each for each in self.catalogue.entries() if each.id not in staying])
+        leaving -= paths([each for each in entries if each.id is None and leaving])
+        if leaving and settings.withhold_drafts:
+            edition = self._current_under_lock()
+            iris = [*leaving, *(edition.base + path for path in leaving)]
+            items = Index(edition.index).items(iris).values()
+            leaving &= {item.iri.removeprefix(edition.base) for item in items}
+        return Addresses(leaving)
 
     def current(self) -> Edition:
         """The edition of the current sources and settings, which is built if it is not there."""
         self.require()
+        # An edition is named for the code too, so one that is there is of no earlier release.
         if edition := self.existing(self.catalogue.entries(), self.settings()):
             return edition
         with self.locked():
-            entries, settings = self.catalogue.entries(), self.settings()
-            if edition := self.existing(entries, settings):
-                return edition
-            self.notify("Rebuilding the graph from the catalogue.")
-            edition = self.build(entries, settings, {}, afresh=True)
-            self.catalogue.commit("", entries, [], text := self.settings_text())
-            self.write_settings(text)
-            self.clear(edition)
+            return self._current_under_lock()
+
+    def _current_under_lock(self) -> Edition:
+        entries, settings = self.catalogue.entries(), self.settings()
+        if edition := self.existing(entries, settings):
             return edition
+        self.notify("Rebuilding the graph from the catalogue.")
+        edition = self.build(entries, settings, {}, afresh=True)
+        self.catalogue.commit("", entries, [], text := self.settings_text())
+        self.write_settings(text)
+        self.clear(edition)
+        return edition
 
     def _patchable(self, entries: Sequence[Entry], settings: Settings) -> Edition | None:
         """The current edition, if so little changes that it is quicker to start from it."""
@@ -148,9 +210,10 @@ class Folder:
         differing = {each.content for each in current} ^ {each.content for each in entries}
         sizes = {each.content: each.descriptions + each.statements for each in (*current, *entries)}
         is_small = sum(map(sizes.__getitem__, differing)) * 10 <= sum(sizes.values())
-        return (
-            self.existing(current, settings) if is_small and not settings.withhold_drafts else None
-        )
+        # The records of a split export take their IRIs from other files, which a patch does not see.
+        is_split = any(each.format == CONTINUED_EXPORT for each in (*current, *entries))
+        is_plain = not is_split and not settings.withhold_drafts
+        return self.existing(current, settings) if is_small and is_plain else None
 
     def build(
         self,
@@ -194,12 +257,12 @@ class Folder:
                 no_collection(),
                 closing(Loading(folder, withhold_drafts=settings.withhold_drafts)) as loading,
             ):
-                if not (before and patch(before, set(old), set(new), load, folder)):
+                if not (before and patch(before.whole, set(old), set(new), load, folder)):
                     before = None
                     build(load(new), settings.base_iri, folder, grown=loading.take)
                 self.progress("Loading the graph")
                 loading.finish(draft, before, shelve)
-            inspect(draft, before)
+            inspect(draft, before.whole if before else None)
             editions.finish(folder, name)
         finally:
             shutil.rmtree(folder, ignore_errors=True)

@@ -11,9 +11,21 @@ import msgspec
 from isdf_graph.model.descriptions import Options, Reading
 from isdf_graph.read.paths import Found, Loaded, Loader
 from isdf_graph.store.catalogue import Catalogue, Content, Entry, content_of, file_digest
+from isdf_graph.text import listed
 
 # The options that the user gave. One that is left out keeps its value from the last import.
 Choices = dict[str, Any]
+
+_FOR_ONE_LAYOUT = ("columns", "sheets", "kind", "defaults")
+_FLAGS = {
+    "scope": "--scope",
+    "date_order": "--date-order",
+    "function_type": "--type",
+    "columns": "--column",
+    "sheets": "--sheet",
+    "kind": "--kind",
+    "defaults": "--default",
+}
 
 
 @dataclass
@@ -42,6 +54,8 @@ class Planner:
             self._by_name.setdefault(_file_name(entry.path), []).append(entry)
         self._matches: dict[str, Entry] = {}
         self._claimed: set[int | None] = set()
+        self._homes: dict[tuple[str, str], list[Entry]] = {}
+        self._told: set[str] = set()
 
     def plan(self, found: Iterable[Found]) -> Plan:
         files = sorted(found, key=lambda each: each.path)
@@ -75,9 +89,42 @@ class Planner:
         entry = self._matches.get(file.path)
         # The encoding belongs to the bytes, and a file that was saved again may have another.
         same = entry is not None and entry.file_digest == file_digest(file.data)
-        last = entry.options if entry else Options()
+        last = entry.options if entry else self._inherited(file)
         last = last if same else msgspec.structs.replace(last, encoding="")
         return msgspec.structs.replace(last, **self.choices)
+
+    def _inherited(self, file: Found) -> Options:
+        """The options of a new file: those on which the others of its folder or archive agree."""
+        home = file.archive or file.path.rpartition("/")[0]
+        if not file.in_folder or not (fellows := self._fellows(home, file.folder or home)):
+            return Options()
+        agreed = {
+            name: values.pop()
+            for name in ("scope", "date_order", "function_type", *_FOR_ONE_LAYOUT)
+            if len(values := {getattr(each.options, name) for each in fellows}) == 1
+        }
+        # One file that was imported by itself says nothing of how its neighbours are laid out.
+        if not file.archive and len(fellows) < 2:
+            agreed = {name: value for name, value in agreed.items() if name not in _FOR_ONE_LAYOUT}
+        taken = [
+            _FLAGS[name] for name, value in agreed.items() if value and name not in self.choices
+        ]
+        if taken and home not in self._told:
+            self._told.add(home)
+            self.notify(f"New files in {home} take the {listed(taken)} of the others there.")
+        return Options(**agreed)
+
+    def _fellows(self, home: str, top: str) -> list[Entry]:
+        """The sources in a folder, or else below it, or else in the next one up, as far as `top`."""
+        if (home, top) not in self._homes:
+            below = [each for each in self.before if each.path.startswith(f"{home}/")]
+            own = [each for each in below if each.path.rpartition("/")[0] == home]
+            above = home.rpartition("/")[0]
+            is_inside = len(above) >= len(top) > 0
+            self._homes[home, top] = (
+                own or below or (self._fellows(above, top) if is_inside else [])
+            )
+        return self._homes[home, top]
 
     def _same_path(self, file: Found, entry: Entry) -> bool:
         return entry.path == file.path
@@ -105,7 +152,7 @@ class Planner:
             ):
                 theirs = _marks(self.catalogue.readings([entry.content])[entry.content])
                 if (_is_gone(entry) and moved_with_store) or (
-                    own and theirs and len(own & theirs) * 2 >= min(len(own), len(theirs))
+                    own and theirs and len(own & theirs) * 2 >= max(len(own), len(theirs))
                 ):
                     return entry
         return None
@@ -137,6 +184,15 @@ class Planner:
         elif old and old.options.scope != loaded.options.scope:
             self.notify(
                 f"{file.shown} moves from the scope “{old.options.scope}” to “{loaded.options.scope}”."
+            )
+        if (
+            old
+            and (left := set(old.options.sheets) - set(loaded.options.sheets))
+            and loaded.options.sheets
+        ):
+            self.notify(
+                f"{file.shown} is one source, so what was read from its sheet {listed(sorted(left))} "
+                "leaves the store. To keep it, give --sheet once for each."
             )
         plan.contents.append(content)
         plan.outcomes[file.path] = "replaced" if old else "added"

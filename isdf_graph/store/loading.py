@@ -88,7 +88,7 @@ class Loading:
 
         before.database.backup(str(self._folder / DATABASE))
         database = self._open()
-        removed, added = snapshot.changes(before, completed=True)
+        removed, added = snapshot.changes(before.whole, completed=True)
         for quad in quads(removed):
             database.remove(quad)
         # Oxigraph takes two spellings of one number or date for one triple, and one may still stand.

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, Unpack
 
 from isdf_graph import inputs
-from isdf_graph.browse.index import Index
 from isdf_graph.errors import IsdfError, StoreError
 from isdf_graph.export import ExportFormat
 from isdf_graph.inputs import Input, ReadOptions
@@ -17,11 +16,14 @@ from isdf_graph.query.graph import LocalGraph
 from isdf_graph.questions.answers import Answer, ask
 from isdf_graph.read.paths import Found, Loader, StrPath, ignore
 from isdf_graph.snapshot import Snapshot
-from isdf_graph.store.catalogue import Entry, Revision
+from isdf_graph.store.catalogue import UPGRADE, Entry, Revision, source_names
+from isdf_graph.store.drafts import publishing_notice
 from isdf_graph.store.editions import open_database
-from isdf_graph.store.folder import Folder, source_names
+from isdf_graph.store.folder import Folder
 from isdf_graph.store.history import Change, changes
 from isdf_graph.store.importing import Choices, Planner
+from isdf_graph.store.publication import StoreOrigin
+from isdf_graph.store.rereading import reread
 from isdf_graph.text import counted, listed
 from isdf_graph.validation.engines import Engine
 from isdf_graph.validation.rechecking import Patched
@@ -178,29 +180,35 @@ class Store:
                 unmapped = sum(
                     (Counter(each.unmapped) for each in plan.readings.values()), Counter()
                 )
+                new = [plan.readings[each.content] for each in plan.entries if each.id is None]
+                notice = publishing_notice(new, settings, self.path)
+                del new
+                retired = folder.retired_by(plan.entries, settings, plan.readings)
                 if edition := folder.existing(plan.entries, settings):
-                    inspect(edition, None)
+                    inspect(edition.whole, None)
                 else:
                     edition = folder.build(plan.entries, settings, plan.readings, inspect)
             if (
                 set(plan.entries) != set(planner.before)
                 or text != folder.catalogue.saved_settings()
             ):
-                folder.catalogue.commit("import", plan.entries, plan.contents, text)
+                folder.catalogue.commit("import", plan.entries, plan.contents, text, retired)
             folder.write_settings(text)
             folder.clear(edition)
             infos = _infos(folder.catalogue.entries())
+        if notice:
+            folder.notify(notice)
         added, replaced, unchanged = (
             tuple(info for info in infos if plan.outcomes.get(info.path) == outcome)
             for outcome in ("added", "replaced", "unchanged")
         )
         report = reports[0] if reports else None
         return ImportResult(
-            added, replaced, unchanged, dict(unmapped.most_common()), edition.counts, report
+            added, replaced, unchanged, dict(unmapped.most_common()), edition.whole.counts, report
         )
 
     def sources(self) -> list[SourceInfo]:
-        self._folder.require()
+        self._folder.require_current()
         return _infos(self._folder.catalogue.entries())
 
     def remove(self, source: StrPath) -> list[SourceInfo]:
@@ -215,7 +223,7 @@ class Store:
         return removed
 
     def log(self) -> list[Revision]:
-        self._folder.require()
+        self._folder.require_current()
         return self._folder.catalogue.revisions()
 
     def _revision(self, number: int | None, back: int) -> int:
@@ -236,12 +244,23 @@ class Store:
         folder.require()
         with folder.locked():
             number, latest = self._revision(revision, 1), self._revision(None, 0)
+            while revision is None and number > 0 and self.log()[number].action == UPGRADE:
+                number -= 1  # An upgrade is not the user's change, and cannot be undone.
+            then = reread(
+                folder.catalogue,
+                folder.catalogue.entries(number),
+                folder.settings(),
+                folder.progress,
+            )
+            for refusal in then.refusals:
+                folder.notify(refusal)
             current = {(e.path, e.content, e.options): e for e in folder.catalogue.entries()}
             entries = [
                 current.get((e.path, e.content, e.options)) or replace(e, id=None)
-                for e in folder.catalogue.entries(number)
+                for e in then.entries
             ]
-            folder.switch(f"rollback to {number}", entries, _carry)
+            readings = {e.content: then.changed[e.path] for e in entries if e.path in then.changed}
+            folder.switch(f"rollback to {number}", entries, _carry, then.contents, readings)
             return next(iter(self.log()[latest:]), None)
 
     def rebuild(self) -> dict[str, int]:
@@ -254,7 +273,7 @@ class Store:
             folder.catalogue.commit("", entries, [], text)
             folder.write_settings(text)
             folder.clear(edition)
-        return edition.counts
+        return edition.whole.counts
 
     def validate(
         self,
@@ -264,7 +283,8 @@ class Store:
         engine: Engine = "shacl-rust",
     ) -> Report:
         rules = inputs.shapes_of(profile, shapes)
-        return require_targets(validate_snapshot(self._folder.current(), rules, engine, keep=True))
+        edition = self._folder.current()
+        return require_targets(validate_snapshot(edition.whole, rules, engine, keep=True))
 
     def graph(self) -> "Graph":
         """A copy of the published graph."""
@@ -274,16 +294,29 @@ class Store:
         return to_graph(edition.served.triples())
 
     def export(
-        self, format: ExportFormat, output: StrPath | BinaryIO, *, scope: str | None = None
+        self,
+        format: ExportFormat,
+        output: StrPath | BinaryIO,
+        *,
+        scope: str | None = None,
+        include_withheld: bool = False,
     ) -> list[str]:
-        """Writes the graph, or one scope of it, and gives a sentence on each thing left out.
+        """Writes the published graph, or one scope of it, and gives a sentence on each thing left out.
 
         The formats `csv` and `eac-f` are several files, so their output is a folder or a .zip.
+        `include_withheld` is for the archive's own copy.
         """
         from isdf_graph.export.formats import export
 
         edition = self._folder.current()
-        return export(edition, format, output, scope, self._folder.settings().archive_name)
+        snapshot = edition.whole if include_withheld else edition.served
+        losses = export(snapshot, format, output, scope, self._folder.settings().archive_name)
+        if number := snapshot.summary.get("withheld"):
+            losses.append(
+                f"The store withholds {counted(number, 'description')}, left out here. "
+                "For the archive's own copy, give --include-withheld."
+            )
+        return losses
 
     def query(self, sparql: str) -> "Result":
         """Runs a SPARQL query in this process, with no time limit."""
@@ -296,8 +329,9 @@ class Store:
         self, question: str, about: str, *, date: str | None = None, scope: str | None = None
     ) -> Answer:
         """Answers a question about the thing that has this identifier, name or IRI."""
-        edition = self._folder.current()
-        return ask(LocalGraph(edition.database), Index(edition.index), question, about, date, scope)
+        published = StoreOrigin(self._folder).publication()
+        about = published.as_now_named(about)
+        return ask(published.graph, published.index, question, about, date, scope)
 
 
 def _find_sources(infos: list[SourceInfo], text: str) -> list[SourceInfo]:

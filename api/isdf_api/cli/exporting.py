@@ -30,11 +30,18 @@ def export(
     scope: Annotated[
         str | None, typer.Option(metavar="NAME", help="Export only this scope.")
     ] = None,
+    include_withheld: Annotated[
+        bool,
+        typer.Option("--include-withheld", help="Keep the withheld drafts, for your own copy."),
+    ] = False,
 ) -> None:
     """Write the graph in another format, and say what that format cannot carry."""
     if output is None and format == "xlsx" and sys.stdout.isatty():
         raise IsdfError("A workbook is not text. Name a file for it with --output.")
-    for loss in open_store(store).export(format, output or sys.stdout.buffer, scope=scope):
+    target = output or sys.stdout.buffer
+    for loss in open_store(store).export(
+        format, target, scope=scope, include_withheld=include_withheld
+    ):
         tell(loss)
     if output:
         tell(f"Wrote {output}.")

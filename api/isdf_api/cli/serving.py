@@ -57,7 +57,7 @@ def serve(
     from isdf_api.web.server import run_server
     from isdf_graph import Store
     from isdf_graph.assets import example_files
-    from isdf_graph.settings import settings_text
+    from isdf_graph.settings import SETTINGS_FILE, settings_text
     from isdf_graph.store.folder import Folder
     from isdf_graph.store.publication import Origin, StoreOrigin
     from isdf_graph.validation.text import things
@@ -94,11 +94,12 @@ def serve(
             origins = [ExternalOrigin(checked_url(endpoint), name, own, scratch())]
         elif paths or not own.catalogue.exists():
             temporary = Folder(scratch(), tell)
-            temporary.write_settings(settings_text(f"http://localhost:{port}/"))
-            Store(temporary.path, notify=tell).add(
-                paths or example_files(),
-                validate=False,
-                **how,
+            # Files that are served alone show no more than the archive's own store would.
+            withholding = "withhold_drafts = true\n" * own.settings().withhold_drafts
+            temporary.write_settings(settings_text(f"http://localhost:{port}/") + withholding)
+            own_settings, other = (str(each.path / SETTINGS_FILE) for each in (own, temporary))
+            Store(temporary.path, notify=lambda text: tell(text.replace(other, own_settings))).add(
+                paths or example_files(), validate=False, **how
             )
             origins.append(StoreOrigin(temporary))
             if not paths:

@@ -103,7 +103,7 @@ def _contents(sources: "tuple[SourceInfo, ...]") -> str:
         )
         if number
     ]
-    return listed(parts) or "nothing in it"
+    return listed(parts) or "no descriptions"
 
 
 def _summarise(result: "ImportResult") -> None:

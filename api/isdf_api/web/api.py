@@ -171,7 +171,7 @@ def tree(
 
 
 def _item(page: Page, iri: str) -> Item:
-    item = page.publication.index.item(iri if is_uri(iri) else page.publication.base + iri)
+    item = page.publication.item(iri if is_uri(iri) else page.publication.base + iri)
     if item is None or item.deleted:
         gone = item is not None or page.publication.is_retired(
             iri.removeprefix(page.publication.base)
@@ -192,7 +192,9 @@ def description(page: Reader, response: Response, iri: str) -> Detail:
     elements = {
         field.name: [text_of(view.data.one(each, LABEL) or each) for each in values]
         for field in FIELDS[Kind(item.kind)].values()
-        if field.form not in ("link", "dates") and (values := view.values(field.property))
+        if field.form not in ("link", "dates")
+        and field.name != "hidden_names"
+        and (values := view.values(field.property))
     }
     return Detail(
         **_summary(page, item).model_dump(),

@@ -73,7 +73,7 @@ def tree(
     number: Annotated[str, Query(alias="page")] = "",
 ) -> Response:
     index, current = page.publication.index, _page_number(number)
-    top = index.item(root) if root else None
+    top = page.publication.item(root) if root else None
     if root and top is None:
         raise HTTPException(404, translatable("There is nothing at this address."))
     chosen = _year(year)

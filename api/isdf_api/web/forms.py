@@ -49,7 +49,9 @@ async def question(
     error: QueryError | None = None
     try:
         if about.strip():
-            task = Ask(name, about, date if asked.takes_date else None, None)
+            task = Ask(
+                name, page.publication.as_now_named(about), date if asked.takes_date else None, None
+            )
             answer = await published(page.request).run(page.request, page.publication, task)
     except QueryError as fault:
         error = fault

@@ -36,6 +36,7 @@ class Published:
         self._signature = self._sign()
         self._refresh: asyncio.Future[None] | None = None
         self._patient_until = 0.0
+        self._has_failed = False
         self._tallies: dict[str, asyncio.Future[quality.Tally]] = {}
         self.publication = self._load()
         settings = self.publication.settings
@@ -56,11 +57,21 @@ class Published:
             (each for each in self._origins if each.exists()), self._origins[0]
         ).publication()
 
+    def _shows_too_much(self) -> bool:
+        """True from when the archive starts to withhold its drafts, until an edition does."""
+        return not self.publication.settings.withhold_drafts and any(
+            origin.withholds() for origin in self._origins if origin.exists()
+        )
+
     def _reload(self, signature: list[object]) -> None:
         try:
             self.publication = self._load()
         except IsdfError as error:
-            self._notify(f"Still serving the last graph, because: {error}")
+            doing = "Serving nothing" if self._shows_too_much() else "Still serving the last graph"
+            self._notify(f"{doing}, because: {error}")
+            self._has_failed = True
+        else:
+            self._has_failed = False
         finally:
             self._signature = signature
 
@@ -74,8 +85,11 @@ class Published:
             done, _ = await asyncio.wait(
                 [self._refresh], timeout=max(self._patient_until - loop.time(), 0)
             )
-            if not done:
+            if not done and not self._shows_too_much():
                 break
+            await asyncio.wait([self._refresh])
+        if self._has_failed and self._shows_too_much():
+            raise IsdfError("The graph is not ready. Try again shortly.")
         return self.publication
 
     async def run(self, request: Request, publication: Publication, task: Task) -> Any:

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Request
+from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import PlainTextResponse
 
 from isdf_api.web.published import published
 from isdf_graph.query.jobs import Ask
-from isdf_graph.questions.answers import Answer, find_question
+from isdf_graph.questions.answers import Answer, as_csv, find_question
 from isdf_graph.questions.catalogue import QUESTIONS, query_text
 
 router = APIRouter(
@@ -39,7 +39,12 @@ async def show_query(name: str) -> str:
     return query_text(find_question(name).path.name)
 
 
-@router.get("/{name}", summary="Answer a question")
+@router.get(
+    "/{name}",
+    summary="Answer a question",
+    response_model=Answer,
+    responses={200: {"content": {"text/csv": {}}}},
+)
 async def answer(
     request: Request,
     name: str,
@@ -48,7 +53,11 @@ async def answer(
     ],
     date: Annotated[str | None, Query(description="A year, a day or a range of them.")] = None,
     scope: Annotated[str | None, Query(description="Look only in this scope.")] = None,
-) -> Answer:
+    format: Annotated[str, Query(description="csv gives the rows alone.")] = "json",
+) -> Answer | Response:
     site = published(request)
-    found: Answer = await site.run(request, await site.current(), Ask(name, about, date, scope))
-    return found
+    publication = await site.current()
+    task = Ask(name, publication.as_now_named(about), date, scope)
+    found: Answer = await site.run(request, publication, task)
+    is_csv = format.lower() in ("csv", "text/csv")
+    return Response(as_csv(found), media_type="text/csv") if is_csv else found

@@ -55,6 +55,8 @@ def describe(
     whole = iri if is_uri(iri) else base + iri
     if response := _respond(page, whole, SUFFIXES.get(f".{suffix}")):
         return response
+    if moved := page.publication.new_address(whole):
+        return RedirectResponse(page.here(iri=moved), 301)
     raise _missing(page, whole.removeprefix(base))
 
 
@@ -70,6 +72,10 @@ def resource(page: Reader, path: str) -> Response:
         for spelling in dict.fromkeys((name, quote(name, safe="/:~!$&'()*+,;=@"))):
             if response := _respond(page, base + spelling, media_type):
                 return response
+    for name, media_type in readings:
+        if moved := page.publication.new_address(base + name):
+            address = _address(page, moved, dot + suffix) if media_type else page.href(moved)
+            return RedirectResponse(address, 301)
     # People type the identifier itself after the kind.
     kind, _, identifier = path.partition("/")
     if identifier and page.publication.index.item(

@@ -18,6 +18,7 @@ from isdf_api.web.negotiation import (
     not_acceptable,
     own_root,
     wants_html,
+    weighted,
 )
 from isdf_api.web.page import Page
 from isdf_api.web.published import published
@@ -35,7 +36,9 @@ _QUERY = "application/sparql-query"
 _SERVICE = Template(Path(__file__).with_name("service.ttl").read_text("utf-8"))
 
 
-# A link cannot set Accept, so `format` may name what it wants: for a table, and for a graph.
+# A link cannot set Accept, so a parameter may name what it wants: for a table, and for a graph.
+# Other endpoints have other words for it, and clients send them all.
+_FORMAT_PARAMETERS = ("format", "output", "results")
 _FORMATS = {
     "json": "application/sparql-results+json, application/ld+json",
     "xml": "application/sparql-results+xml, application/rdf+xml",
@@ -44,6 +47,17 @@ _FORMATS = {
     "tsv": "text/tab-separated-values",
     "turtle": "text/turtle",
     "ntriples": "application/n-triples",
+    "ttl": "text/turtle",
+    "n3": "text/n3",
+    "nt": "application/n-triples",
+    "n-triples": "application/n-triples",
+    "nquads": "application/n-quads",
+    "trig": "application/trig",
+    "srj": "application/sparql-results+json",
+    "srx": "application/sparql-results+xml",
+    **dict.fromkeys(("jsonld", "json-ld"), "application/ld+json"),
+    **dict.fromkeys(("rdf", "rdfxml", "rdf+xml"), "application/rdf+xml"),
+    **{media_type: media_type for media_type in (*RESULT_TYPES, *GRAPH_TYPES)},
 }
 
 
@@ -58,7 +72,14 @@ async def sparql(request: Request) -> Response:
     queries = parameters.get("query", [])
     if any(len(query.encode()) > longest for query in queries):
         raise _too_long(longest)
-    form = parameters.get("format", [""])[0]
+    # A plus in an address stands for a space, and few people escape the one in a media type.
+    asked = [
+        each.partition(";")[0].strip().lower().replace(" ", "+")
+        for name in _FORMAT_PARAMETERS
+        for each in parameters.get(name, ())
+        if each.strip()
+    ]
+    form = next((each for each in asked if each in _FORMATS), "")
     named = _FORMATS.get(form, "")
     if not named and len(queries) < 2 and wants_html(request):
         return await editor(Page(request, publication), "".join(queries))
@@ -67,6 +88,12 @@ async def sparql(request: Request) -> Response:
     if len(queries) != 1:
         raise HTTPException(400, f"A request takes exactly one query, and this has {len(queries)}.")
     accept = accepted(request)
+    # A client that says in Accept what it can read may get that in place of the format it named.
+    if asked and not _is_specific(accept) and asked[0] not in ("auto", "html", "text/html"):
+        if not named:
+            names = ", ".join(name for name in _FORMATS if "/" not in name)
+            raise HTTPException(400, f"The format is a media type, or one of: {names}.")
+        accept = named
     task = Sparql(
         queries[0],
         publication.base,
@@ -84,6 +111,10 @@ async def sparql(request: Request) -> Response:
         response.headers["Content-Disposition"] = 'attachment; filename="results.csv"'
         return response
     return negotiated(body, media_type)
+
+
+def _is_specific(accept: str) -> bool:
+    return any(name in RESULT_TYPES or name in GRAPH_TYPES for name, _ in weighted(accept))
 
 
 async def _parameters(request: Request, longest: int) -> Parameters:
