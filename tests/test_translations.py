@@ -16,7 +16,7 @@ from isdf_graph.read.headers import fields_of
 from isdf_graph.validation.shapes import Shapes
 
 TRANSLATED = [language for language in LANGUAGES if language != "en"]
-BINDING = re.compile(r"(?s)BIND ?\(((?:(?!BIND).)*?) AS \?(?:role|certainty|reason)\)")
+BINDING = re.compile(r"(?s)BIND ?\(((?:(?!BIND).)*?) AS \?(?:role|certainty|reason|doubt)\)")
 
 
 def marked(method, paths, **arguments):

@@ -8,6 +8,7 @@ def branches(parents: dict[int, list[int]], reach: dict[int, tuple[int, int]]) -
 
     `reach` starts as each dated function's own years. The tops are under 0.
     """
+    parents = {child: _direct(child, parents) for child in parents}
     waiting = list(reach)
     for each in waiting:
         for parent in parents[each]:
@@ -18,6 +19,18 @@ def branches(parents: dict[int, list[int]], reach: dict[int, tuple[int, int]]) -
     pairs = [(0, top) for top in _tops(parents)]
     pairs += [(parent, child) for child, above in parents.items() for parent in above]
     return [(parent, child, *reach.get(child, (DAWN, DUSK))) for parent, child in sorted(pairs)]
+
+
+def _direct(child: int, parents: dict[int, list[int]]) -> list[int]:
+    """Its parents, less those that lie above another of them. In a cycle, all are kept."""
+    if len(own := parents[child]) < 2:
+        return own
+    waiting = [above for parent in own for above in parents[parent]]
+    higher = set(waiting)
+    for each in waiting:
+        waiting += (new := set(parents[each]) - higher)
+        higher |= new
+    return own if child in higher else [each for each in own if each not in higher] or own
 
 
 def _tops(parents: dict[int, list[int]]) -> list[int]:

@@ -32,6 +32,7 @@ class Item:
     last: int | None
     source: str
     snippet: str
+    deprecated: bool
 
     def name(self, language: str) -> Text:
         """In the reader's language if it has one. Otherwise its label, whatever the language."""
@@ -136,7 +137,8 @@ class Index:
         rows = self.rows(
             """SELECT thing.*, min(doubtful) FROM performance JOIN thing ON thing.iri = body
             WHERE function = :function AND performance.first <= :year AND performance.last >= :year
-                AND (performance.first > :dawn OR coalesce(thing.first <= :year AND thing.last >= :year, 1))
+                AND (performance.first > :dawn OR coalesce(min(thing.first, performance.last) <= :year, 1))
+                AND (NOT has_no_end OR coalesce(max(thing.last, performance.first) >= :year, 1))
             GROUP BY body ORDER BY min(doubtful), thing.id LIMIT :limit""",
             {"function": function.iri, "year": year, "dawn": DAWN, "limit": self.MOST_BODIES + 1},
         )

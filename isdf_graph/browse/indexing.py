@@ -19,14 +19,14 @@ from isdf_graph.snapshot import Snapshot
 # Things are numbered in the order of their lists, with room between them for later ones.
 _SPACING = 1 << 24
 _THING = """iri, kind, label, language, names, identifier, type, mention, deleted, dates, first, last,
-    source, snippet"""
+    source, snippet, deprecated"""
 _SCHEMA = f"""
 CREATE TABLE thing (id INTEGER PRIMARY KEY, {_THING});
 CREATE TABLE detail (id INTEGER PRIMARY KEY, sort, filled, keys, parts, names, text, facets, given);
 CREATE TABLE name (key, thing INTEGER, PRIMARY KEY (key, thing)) WITHOUT ROWID;
 CREATE TABLE life (thing INTEGER, first, last);
 CREATE TABLE branch (parent INTEGER, child INTEGER, first, last, PRIMARY KEY (parent, child)) WITHOUT ROWID;
-CREATE TABLE performance (node, function, body, first, last, doubtful, given);
+CREATE TABLE performance (node, function, body, first, last, doubtful, has_no_end, given);
 CREATE TABLE label (iri PRIMARY KEY, text) WITHOUT ROWID;
 CREATE TABLE summary (json);
 CREATE VIRTUAL TABLE search USING fts5(names, text, facets, content = '', columnsize = 0, prefix = '2 3');

@@ -38,7 +38,7 @@ _BITS = {each: 1 << bit for bit, names in enumerate(ELEMENTS) for each in _prope
 _KINDS = {isdf(name): kind for kind, name in CLASSES.items()}
 _KIND_ORDER = {kind: number for number, kind in enumerate(Kind)}
 _MAIN_NAMES = (LABEL, *_properties("authorisedName title parallelName"))
-_OTHER_NAMES = _properties("otherName identifier fullIdentifier")
+_OTHER_NAMES = _properties("otherName hiddenName identifier fullIdentifier")
 _PROSE = _properties(
     "description history legislation domain generalContext functionNote classification extent"
 )
@@ -46,7 +46,7 @@ _TYPES = _properties("functionType entityType level resourceType")
 _OTHERS = _properties("status describes importedFrom hasPart function resource externalUri")
 _STATUS, _DESCRIBES, _SOURCE, _HAS_PART, _FUNCTION, _RESOURCE, _URI = _OTHERS
 _MENTION, _PERFORMANCE, _IDENTIFIER = _properties("Mention Performance identifier")
-_DELETED = term("deleted")
+_DELETED, _DEPRECATED = term("deleted"), term("deprecated")
 _NUMBER = re.compile(r"(\d+)")
 _WANTED = {
     each: each
@@ -154,7 +154,7 @@ class Rows:
         concept = concepts[0] if concepts else ""
         source = about[_SOURCE][0] if _SOURCE in about else ""
         found = spans(index, node)
-        lives = [_years(span) for span in found if (span.first, span.last) != (None, None)]
+        lives = [_years(span) for span in found if span.is_dated]
         translated = {
             name.language: name.value for name in reversed(main) if name.language and name != label
         }
@@ -174,6 +174,7 @@ class Rows:
             max([last for _, last in lives]) if lives else None,
             source,
             prose[0][:200] if prose else "",
+            int(_DEPRECATED in control.get(_STATUS, ())),
             f"{_KIND_ORDER[kind]}{mention:d}{_sort_key(identifier, label.value)}\t{node}",
             _filled((*about, *control)) if is_function else 0,
             _json({fold(name) for name in (*names, *uris)}),
@@ -187,5 +188,6 @@ class Rows:
     def _performances(self, node: str) -> Iterator[Row]:
         ends = [node[1:-1], *(self._index.one(node, end)[1:-1] for end in (_FUNCTION, _RESOURCE))]
         for span in spans(self._index, node) or [Span("", None, None, False, True)]:
-            unknown = span.first is None or (span.last is None and not span.ongoing)
-            yield *ends, *_years(span), int(span.doubtful or unknown)
+            has_no_end = span.last is None and not span.ongoing
+            doubtful = span.doubtful or span.first is None or has_no_end
+            yield *ends, *_years(span), int(doubtful), int(has_no_end)

@@ -168,6 +168,8 @@ def reconcile(
         return min(round(fuzz.ratio(fold(text), fold(item.label)), 1), 98)
 
     scored = sorted(
-        ((score(item), item) for item in found.values()), key=lambda each: (-each[0], each[1].id)
+        ((score(item), item) for item in found.values()),
+        key=lambda each: (-each[0], each[1].deprecated, each[1].id),
     )
-    return [(item, points, list(exact) == [item.id]) for points, item in scored[:limit]]
+    current = [number for number, item in exact.items() if not item.deprecated]
+    return [(item, points, current == [item.id]) for points, item in scored[:limit]]

@@ -10,7 +10,12 @@ _PERIOD, _TEXT, _EDTF, _EARLIEST, _LATEST, _ONGOING, _APPROXIMATE, _UNCERTAIN = 
     isdf,
     ("period", "dateText", "edtf", "earliest", "latest", "ongoing", "approximate", "uncertain"),
 )
-PERIOD_PROPERTIES = (_PERIOD, _TEXT, _EDTF, _EARLIEST, _LATEST, _ONGOING, _APPROXIMATE, _UNCERTAIN)
+# Any of these means that the period is less sure than its bounds.
+_DOUBTS = tuple(map(isdf, ("dateProblem", "latestStart", "earliestEnd")))
+PERIOD_PROPERTIES = (
+    *(_PERIOD, _TEXT, _EDTF, _EARLIEST, _LATEST, _ONGOING, _APPROXIMATE, _UNCERTAIN),
+    *_DOUBTS,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +27,13 @@ class Span:
     last: int | None
     ongoing: bool
     doubtful: bool
+
+    @property
+    def is_dated(self) -> bool:
+        """False if it has no year, or ends before it starts."""
+        if self.first is None or self.last is None:
+            return (self.first, self.last) != (None, None)
+        return self.first <= self.last
 
     def may_cover(self, first: int | None, last: int | None) -> bool:
         return (None in (self.first, last) or (self.first or 0) <= (last or 0)) and (
@@ -45,6 +57,7 @@ def spans(index: TripleIndex, owner: str) -> list[Span]:
             written = about.get(_TEXT) or about.get(_EDTF)
             text = text_of(min(written)).value if written else f"{first or ''}–{last or ''}"
             doubtful = TRUE in about.get(_APPROXIMATE, ()) or TRUE in about.get(_UNCERTAIN, ())
+            doubtful = doubtful or not about.keys().isdisjoint(_DOUBTS)
             found.append(Span(text, first, last, TRUE in about.get(_ONGOING, ()), doubtful))
     if len(found) > 1:
         found.sort(key=lambda span: (span.first or span.last or 0, span.text))

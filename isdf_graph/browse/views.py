@@ -13,6 +13,8 @@ from isdf_graph.query.graph import Graph, Row
 from isdf_graph.questions.answers import answer, sparql_for
 from isdf_graph.questions.catalogue import QUESTIONS
 from isdf_graph.questions.finder import Thing
+from isdf_graph.questions.gaps import find_gaps
+from isdf_graph.questions.handovers import find_handovers
 from isdf_graph.triples import TripleIndex
 
 # A page shows at most this many relationships, and this many records in one list.
@@ -219,6 +221,26 @@ class View:
             if row["thing"] in items and row["body"] in items
         ]
         return sorted(found, key=lambda each: (each.years or "~", each.other.id))
+
+    @cached_property
+    def _performances(self) -> list[Row]:
+        """What the gaps and handovers are worked out from. With very many bodies, nothing."""
+        if not 0 < len(self.data.objects(self.node, isdf("performedBy"))) < MOST_LINKS:
+            return []
+        sparql = sparql_for("handovers.rq", "function", self.iri)
+        return self.graph.select(sparql, "handovers.rq", self.iri)[1]
+
+    @cached_property
+    def gaps(self) -> list[Row]:
+        return find_gaps(self._performances) or []
+
+    def certain_handovers(self) -> list[Row]:
+        return [row for row in find_handovers(self._performances)[0] if not row["reason"]]
+
+    def replacements(self) -> list[Item]:
+        """The terms to use in the place of a deprecated one."""
+        items = self.index.items(each[1:-1] for each in self.values("replacementTerm"))
+        return sorted(items.values(), key=lambda item: item.id)
 
     @cached_property
     def provenance(self) -> tuple[Row, ...]:

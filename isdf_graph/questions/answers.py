@@ -1,5 +1,6 @@
 """Asks a question of a graph."""
 
+import calendar
 import csv
 import difflib
 import io
@@ -11,14 +12,19 @@ from isdf_graph.errors import NotFoundError, QueryError
 from isdf_graph.i18n import translatable
 from isdf_graph.ntriples import DATE, PREFIXES, literal
 from isdf_graph.query.graph import Graph
+from isdf_graph.questions import gaps, handovers
 from isdf_graph.questions.catalogue import QUESTIONS, Question, bind, query_text
 from isdf_graph.questions.finder import Names, Thing, find
-from isdf_graph.questions.shaping import find_gaps, in_tree_order, merge_rows
+from isdf_graph.questions.shaping import in_tree_order, merge_rows
 from isdf_graph.text import as_cell
 
 NO_DATES = translatable("Neither the function nor its bodies have dates, so no years can be named.")
 NOT_DESCRIBED = translatable(
     "This has no description of its own. All that is known of it comes from others."
+)
+NOT_LISTED = translatable(
+    "Not listed: %(number)s pairs that only the dates connect, in years in which several bodies "
+    "stopped and several started."
 )
 
 _DAWN, _DUSK = "-9999-01-01", "9999-12-31"
@@ -70,11 +76,22 @@ def _date_terms(text: str) -> dict[str, str]:
             raise QueryError(
                 f"“{text}” is not read as one date. Write it as 1950, 1950-06-30 or 1950-1959."
             )
-        first, last, edtf = period.earliest or first, period.latest or last, period.edtf
-    # A range counts as a finer date only if it lies within one year.
-    if "/" in edtf and first[:-6] != last[:-6]:
-        edtf = f"{first[:-6]}/{last[:-6]}"
+        first, last = period.earliest or first, period.latest or last
+        edtf = _coarsest(first, last)
     return {"from": f'"{first}"{DATE}', "to": f'"{last}"{DATE}', "date": literal(edtf)}
+
+
+def _coarsest(first: str, last: str) -> str:
+    """The days as EDTF, with each end as a year or a month where it takes in all of one.
+
+    >>> _coarsest("1950-01-01", "1950-12-31"), _coarsest("1950-01-01", "1952-02-29")
+    ('1950', '1950/1952-02')
+    """
+    year, month = int(last[:-6]), int(last[-5:-3])
+    days = calendar.monthrange(2000 if calendar.isleap(year) else 2001, month)[1]
+    start = first.removesuffix("-01").removesuffix("-01")
+    end = last[:-6] if last.endswith("-12-31") else last[:-3] if int(last[-2:]) == days else last
+    return start if start == end else f"{start}/{end}"
 
 
 def _with_prefixes(query: str) -> str:
@@ -110,10 +127,13 @@ def answer(graph: Graph, question: Question, thing: Thing, date: str = "") -> An
     columns, rows = graph.select(sparql, file, thing.iri)
     notes = []
     if name == "gaps":
-        gaps = find_gaps(rows)
-        if gaps is None:
-            notes.append(NO_DATES)
-        columns, rows = ["from", "to", "certainty", "reason"], gaps or []
+        found = gaps.find_gaps(rows)
+        notes += [NO_DATES] if found is None else []
+        columns, rows = [*gaps.COLUMNS], found or []
+    elif name == "handovers":
+        rows, unlisted = handovers.find_handovers(rows)
+        notes += [NOT_LISTED % {"number": f"{unlisted:,}"}] if unlisted else []
+        columns, rows = [*handovers.COLUMNS], merge_rows(rows, question.key)
     else:
         rows = merge_rows(rows, question.key)
     if name == "subtree":

@@ -52,13 +52,17 @@ QUESTIONS = {
 
 @cache
 def query_text(name: str) -> str:
-    """A `.rq` file, with each #include line replaced by that file from `parts/`."""
+    """A `.rq` file, with each #include line replaced by that file from `parts/`.
+
+    A word after the file's name takes the place of “it” at the start of that file's variables.
+    """
 
     def include(found: re.Match[str]) -> str:
         part = textwrap.dedent(query_text(f"parts/{found[2]}")).rstrip()
-        return textwrap.indent(part, found[1])
+        return textwrap.indent(part.replace("?it", f"?{found[3]}") if found[3] else part, found[1])
 
-    return re.sub(r"(?m)^( *)#include (\S+)$", include, (_FOLDER / name).read_text("utf-8"))
+    text = (_FOLDER / name).read_text("utf-8")
+    return re.sub(r"(?m)^( *)#include (\S+)(?: (\w+))?$", include, text)
 
 
 def bind(query: str, terms: dict[str, str]) -> str:

@@ -14,7 +14,7 @@ from isdf_graph.triples import TripleIndex
 
 _KINDS = {"function": "function", "body": "agent", "record": "record"}
 _NAMES = (isdf("authorisedName"), isdf("title"), LABEL)
-_LESSER_NAMES = (isdf("parallelName"), isdf("otherName"))
+_LESSER_NAMES = (isdf("parallelName"), isdf("otherName"), isdf("hiddenName"))
 
 
 @dataclass(frozen=True)

@@ -57,8 +57,9 @@ def reach(graph: Graph, file: str, node: str) -> list[Triple]:
         units = walk.onwards(start, "parentUnit")
         walk.linked(walk.linked(units) | walk.follow(units, "creator"))
     elif file == "records.rq":
-        made = walk.follow(walk.linked(walk.onwards(start, "hasPart")), "creatorOf")
-        walk.onwards(walk.onwards(made, "childUnit"), "parentUnit")
+        ends = walk.linked(walk.onwards(start, "hasPart"))
+        made = walk.onwards(walk.follow(ends, "creatorOf"), "childUnit")
+        walk.onwards(made | ends, "parentUnit")
     elif file == "candidates.rq":
         walk.onwards(walk.follow(walk.linked(start), "creatorOf"), "parentUnit")
     else:

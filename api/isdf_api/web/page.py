@@ -112,6 +112,14 @@ class Page:
             response.set_cookie("lang", self.language, max_age=365 * 86400, httponly=True)
         return response
 
+    def note(self, text: str) -> str:
+        """Translates a note on an answer, which may have a count in it."""
+        found = re.search(r"\d[\d,]*", text)
+        if not found:
+            return self.translate(text)
+        number = format_decimal(int(found[0].replace(",", "")), locale=self.language)
+        return self.translate(text.replace(found[0], "%(number)s", 1)) % {"number": number}
+
     def url(self, path: str = "", **query: object) -> str:
         given = {name: value for name, value in query.items() if value is not None and value != ""}
         return (

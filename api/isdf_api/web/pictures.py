@@ -11,8 +11,7 @@ from rich.cells import cell_len, set_cell_size
 from isdf_graph.browse.index import Item
 from isdf_graph.browse.spans import Span, spans
 from isdf_graph.browse.views import Candidate, Related, View
-from isdf_graph.dates import read_periods
-from isdf_graph.questions.shaping import find_gaps
+from isdf_graph.dates import Period, read_periods
 
 MOST_BODIES, MOST_RECORDS, MOST_NEIGHBOURS = 16, 6, 5
 _LANE, _TOP, _CURVE = 38, 30, 56
@@ -89,7 +88,7 @@ class Timeline:
 
 
 def _dated(found: tuple[Span, ...] | list[Span]) -> list[Span]:
-    return [span for span in found if (span.first, span.last) != (None, None)]
+    return [span for span in found if span.is_dated]
 
 
 def _by_item(rows: list[Related]) -> dict[Item, list[Span]]:
@@ -108,35 +107,16 @@ def _spans_of(text: str) -> list[Span]:
     def year(date: str | None) -> int | None:
         return int(date[:-6]) if date else None
 
+    def is_doubtful(period: Period) -> bool:
+        is_loose = period.latest_start or period.earliest_end
+        return bool(period.approximate or period.uncertain or period.problem or is_loose)
+
     return _dated(
         [
-            Span(p.text, year(p.earliest), year(p.latest), p.ongoing, p.approximate or p.uncertain)
+            Span(p.text, year(p.earliest), year(p.latest), p.ongoing, is_doubtful(p))
             for p in read_periods(text)
         ]
     )
-
-
-def gaps_of(view: View) -> list[dict[str, str]]:
-    def row(of: str, span: Span | None) -> dict[str, str]:
-        known = span or Span("", None, None, False, False)
-        years = {
-            name: "" if year is None else str(year)
-            for name, year in (("first", known.first), ("last", known.last))
-        }
-        return {
-            "of": of,
-            **years,
-            "ongoing": "true" * known.ongoing,
-            "doubtful": "true" * known.doubtful,
-        }
-
-    rows = [row("function", span) for span in spans(view.data, view.node)]
-    rows += [
-        row("body", span)
-        for link in view.by_relation("performedBy")
-        for span in link.spans or [None]
-    ]
-    return find_gaps(rows) or []
 
 
 def timeline(view: View, candidates: list[Candidate]) -> Timeline | None:
@@ -197,28 +177,18 @@ def timeline(view: View, candidates: list[Candidate]) -> Timeline | None:
     picture.height = y + 4
     if len(bodies) > len(shown):
         picture.curve = _curve(picture, bodies)
-    for gap in gaps_of(view) if bodies else ():
+    for gap in view.gaps if bodies else ():
         picture.gaps.append(
             picture.bar(
                 Span(f"{gap['from']}–{gap['to']}", int(gap["from"]), int(gap["to"]), False, False),
                 "gap",
             )
         )
-    lanes = {lane.item: lane.y for lane in picture.lanes if lane.kind == "agent" and lane.item}
+    lanes = {lane.item.iri: lane.y for lane in picture.lanes if lane.kind == "agent" and lane.item}
     picture.handovers = sorted(
-        {
-            (picture.x(later.first), lanes[one] + 23, lanes[other] + 23)
-            for one in lanes
-            for other in lanes
-            if one != other
-            for earlier in bodies[one]
-            for later in bodies[other]
-            if later.first is not None
-            and not (earlier.doubtful and later.doubtful)
-            and earlier.last is not None
-            and later.first - earlier.last in (0, 1)
-            and (earlier.first is None or earlier.first < later.first)
-        }
+        (picture.x(int(row["year"])), lanes[row["from"]] + 23, lanes[row["to"]] + 23)
+        for row in view.certain_handovers()
+        if row["from"] in lanes and row["to"] in lanes
     )
     return picture
 

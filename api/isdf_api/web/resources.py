@@ -187,7 +187,7 @@ def _page(page: Page, view: View, alternates: dict[str, str]) -> Response:
             for name in (("wide", "stacked") if is_function else ())
             if (drawn := pictures.diagram(view, candidates, stacked=name == "stacked"))
         },
-        gaps=pictures.gaps_of(view) if is_function and view.by_relation("performedBy") else [],
+        gaps=view.gaps if is_function else [],
         is_cut=view.is_cut,
         most=MOST_LISTED,
         schema=_schema_org(page, view),
