@@ -17,6 +17,7 @@ import rdflib
 from isdf_graph.ntriples import PREFIXES
 
 ROOT = Path(__file__).resolve().parents[1]
+CASES = ROOT / "tests" / "cases" / "files"
 BASE = "http://localhost:8000/"
 ISDF = rdflib.Namespace(PREFIXES["isdf"])
 TERM = rdflib.Namespace(PREFIXES["term"])
@@ -82,6 +83,23 @@ def pairs(source, shortcut):
             ?a isdf:{shortcut} ?b . ?a rdfs:label ?l . ?b rdfs:label ?m .
             OPTIONAL {{ ?a isdf:identifier ?i }} OPTIONAL {{ ?b isdf:identifier ?j }} }}""",
     )
+
+
+def periods(source, label):
+    """The first and last day of each period of the thing with this label."""
+    return rows(
+        source,
+        f"""SELECT ?a ?b {{ ?x rdfs:label ?l ; isdf:period ?p FILTER (STR(?l) = "{label}")
+            OPTIONAL {{ ?p isdf:earliest ?a }} OPTIONAL {{ ?p isdf:latest ?b }} }}""",
+    )
+
+
+def answers(store, question, about, *columns, date=None):
+    """Some columns of each row of an answer, as one text."""
+    return [
+        " ".join(row[name] for name in columns).strip()
+        for row in store.ask(question, about, date=date).rows
+    ]
 
 
 def rule_ids(report, severity=None):

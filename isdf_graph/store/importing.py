@@ -105,7 +105,9 @@ class Planner:
         }
         # One file that was imported by itself says nothing of how its neighbours are laid out.
         if not file.archive and len(fellows) < 2:
+            named = tuple(pair for pair in agreed["columns"] if not pair[0].isdecimal())
             agreed = {name: value for name, value in agreed.items() if name not in _FOR_ONE_LAYOUT}
+            agreed["columns"] = named
         taken = [
             _FLAGS[name] for name, value in agreed.items() if value and name not in self.choices
         ]
