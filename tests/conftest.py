@@ -30,6 +30,15 @@ def archives():
     return folder
 
 
+@pytest.fixture(scope="session")
+def more_archives(archives):
+    """The second set, which lies beside the first."""
+    folder = archives.with_name("more-archives")
+    if not folder.is_dir():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"there is no folder {folder}")
+    return folder
+
+
 @pytest.fixture
 def write(tmp_path):
     def write(name, content):

@@ -9,7 +9,19 @@ import httpx
 import pytest
 import rdflib
 
-from helpers import FUNCTIONS, RELATIONSHIPS, TURTLE, Server, column, isdf, page, texts, wait_until
+from helpers import (
+    CASES,
+    FUNCTIONS,
+    RELATIONSHIPS,
+    TURTLE,
+    Server,
+    column,
+    isdf,
+    page,
+    texts,
+    wait_until,
+    with_settings,
+)
 from isdf_graph import Store
 from isdf_graph.assets import example_files
 from isdf_graph.questions.catalogue import QUESTIONS
@@ -254,3 +266,19 @@ def test_an_outage_gives_503_until_it_ends(tmp_path, examples):
             assert site.query("ASK {}").json()["boolean"] is True
     finally:
         site.__exit__()
+
+
+def test_no_earlier_graph_with_drafts_stays_once_they_are_withheld(other, store):
+    def graphs_with_the_draft():
+        query = "SELECT DISTINCT ?g { GRAPH ?g { ?s ?p 'Secret surveillance' } }"
+        headers = {"Accept": "application/sparql-results+json"}
+        response = httpx.get(
+            other.endpoint, params={"query": query}, headers=headers, trust_env=False
+        )
+        return len(response.json()["results"]["bindings"])
+
+    store.add(CASES / "withheld/export.csv", validate=False)
+    publish(other, store, "--graph", "urn:test:drafts")
+    assert graphs_with_the_draft() == 1
+    publish(other, with_settings(store, withhold_drafts=True), "--graph", "urn:test:drafts")
+    assert graphs_with_the_draft() == 0

@@ -151,7 +151,8 @@ def _paths_with_misread_dates(relationship: Relationship) -> Iterator[str]:
             continue
         unread = [one_line(part) for text in texts for part in re.split("[;；\n]", text)]
         guesses = islice(product(*map(_former_keys, claim.periods())), _MOST_GUESSES)
-        for keys in (filter(None, unread), *guesses):
+        standard = [each.replace(" ", "") for each in re.findall(r"\[= (.*?)]", " ".join(texts))]
+        for keys in filter(None, ([*filter(None, unread)], standard, *guesses)):
             yield relationship_path(relationship.link, relationship.ends, sorted(set(keys)))
 
 
