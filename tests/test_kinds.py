@@ -244,3 +244,8 @@ def test_a_deprecated_term_is_marked_and_a_hidden_name_is_never_shown(store, wri
         ]
         assert "Lites" not in server.get("/function/new", "text/html").text
         assert "Lites" not in server.get("/api/description", iri="function/new").text
+
+
+def test_a_sheet_pasted_with_the_fences_of_a_code_block(write):
+    graph = read_graph(write("f.csv", f"```csv\r\n{FUNCTIONS}F,Task,A,\r\n```\r\n"))
+    assert column(graph, "SELECT ?i { ?f a isdf:Function ; isdf:identifier ?i }") == ["F"]

@@ -2,23 +2,17 @@
 
 from dataclasses import dataclass
 
+from isdf_graph.dates.days import Day, day_of
 from isdf_graph.query.graph import Row
 
-# The year, the month and the day.
-Day = tuple[int, int, int]
 DAWN: Day = (-999_999, 1, 1)
 DUSK: Day = (999_999, 12, 31)
 
 
-def day_of(text: str) -> Day | None:
-    """
-    >>> day_of("-0044-03-15"), day_of("1950-06-30Z"), day_of("")
-    ((-44, 3, 15), (1950, 6, 30), None)
-    """
-    stop = text.find("-", 1)
-    parts = (text[:stop], text[stop + 1 : stop + 3], text[stop + 4 : stop + 6])
+def _day(text: str) -> Day | None:
+    """None for an empty value, or a user's that is no date."""
     try:
-        return int(parts[0]), int(parts[1]), int(parts[2])
+        return day_of(text)
     except ValueError:
         return None
 
@@ -60,9 +54,9 @@ class Stint:
 
 def end_of(row: Row, outer: str, stated: str, inner: str) -> End | None:
     """The last three arguments name columns."""
-    if (day := day_of(row[outer])) is None:
+    if (day := _day(row[outer])) is None:
         return None
-    return End(day, (day_of(row[inner]) or day)[0], bool(row[stated]), row["doubtful"] == "true")
+    return End(day, (_day(row[inner]) or day)[0], bool(row[stated]), row["doubtful"] == "true")
 
 
 def stints_of(rows: list[Row]) -> list[Stint]:
@@ -70,8 +64,8 @@ def stints_of(rows: list[Row]) -> list[Stint]:
     return [
         Stint(
             row["body"],
-            day_of(row["since"]) or DAWN,
-            day_of(row["until"]) or DUSK,
+            _day(row["since"]) or DAWN,
+            _day(row["until"]) or DUSK,
             end_of(row, "start", "earliest", "latestStart")
             if row["start"] == row["since"]
             else None,

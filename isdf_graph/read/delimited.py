@@ -30,6 +30,9 @@ def _reader(text: str, separator: str, *, strict: bool, quoted: bool = True) -> 
 def _body(file: File) -> tuple[str, str]:
     """The text and the possible separators, given that Excel's sep= line may come first."""
     text = file.text.removesuffix("\x1a")
+    if text.startswith("```"):
+        # It was pasted with the fences of a code block. Blank lines keep the rows' numbers.
+        text = re.sub(r"(?m)^```\w*(?=\r?$)", "", text)
     found = _SEPARATOR_LINE.match(text)
     return (text[found.end() :], found[1]) if found else (text, SEPARATORS)
 
