@@ -175,3 +175,14 @@ def test_the_pictures_stay_legible_with_500_bodies(tab, write):
             assert all(low - high > 16 for high, low in pairwise(tops))
         expect(tab.locator("#timeline figcaption")).to_contain_text("484")
         assert tab.locator("section[aria-labelledby=linked] tbody tr").count() == 500
+
+
+def test_a_query_too_long_for_an_address_is_posted(tab):
+    tab.goto("/questions/records?about=C0740-F012-007")
+    tab.get_by_role("link", name="See the SPARQL").click()
+    tab.get_by_role("button", name="Run").click()
+    expect(tab.locator("table.answer")).to_be_visible()
+    assert len(tab.url) < 200
+    with tab.expect_download() as download:
+        tab.get_by_role("button", name="CSV").click()
+    assert download.value.path().read_text("utf-8-sig").startswith("basis,record,")

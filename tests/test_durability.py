@@ -31,7 +31,11 @@ def whole_version(store, rows):
     (version,) = set(found := column(store, VERSIONS))
     assert len(found) == rows
     edition = store._folder.current()
-    assert len(edition.database) == sum(1 for _ in edition.lines()) == edition.counts["triples"]
+    assert (
+        len(edition.database)
+        == sum(1 for _ in edition.served.lines())
+        == edition.served.counts["triples"]
+    )
     assert store.ask("who", f"name {rows - 1}").about.identifier == f"V{rows - 1}"
     return version
 
@@ -116,7 +120,7 @@ def test_an_edition_is_cleared_only_when_no_reader_holds_it(store, write):
     store.add(write("f.csv", sheet("old", 5)))
     held = store._folder.current()
     store.add(write("f.csv", sheet("new", 5)))
-    assert len(held.database) == held.counts["triples"]
+    assert len(held.database) == held.served.counts["triples"]
     del held
     store.add(write("f.csv", sheet("newer", 5)))
     assert len(list((store.path / "editions").iterdir())) == 1

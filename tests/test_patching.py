@@ -163,7 +163,9 @@ def test_many_passes_find_what_one_run_finds(examples, tmp_path, monkeypatch):
         edition, shapes = store._folder.current(), run.Shapes("isdf").ours
         # A report takes its messages from the shapes.
         whole, parted = (
-            sorted(each._replace(message="") for each in check(edition.stated_lines(), shapes))
+            sorted(
+                each._replace(message="") for each in check(edition.whole.stated_lines(), shapes)
+            )
             for check in (passes.run_on_lines, passes.run_in_passes)
         )
         assert parted == whole != []
@@ -234,7 +236,7 @@ def test_an_edition_that_cannot_be_patched_is_built_again(store, write, tmp_path
     generate(tmp_path / "large", 60)
     store.add(tmp_path / "large", validate=False)
     next(store.path.glob("editions/*/bulk.shelf")).write_bytes(b"damaged")
-    before = store._folder.current().counts["functions"]
+    before = store._folder.current().whole.counts["functions"]
     assert store.add(write("f.csv", f"{FUNCTIONS}N,Task,New,\n")).counts["functions"] == before + 1
 
 

@@ -86,7 +86,7 @@ def test_a_year_as_a_bound_is_a_violation_and_is_still_found(write, store):
         )
         == 1
     )
-    assert [row["certainty"] for row in store.ask("who", "Water", date="1895").rows] == ["certain"]
+    assert [row["certainty"] for row in store.ask("who", "Water", date="1905").rows] == ["certain"]
 
 
 def test_a_file_and_a_store_give_the_same_findings_with_the_subject_s_line(write, store):

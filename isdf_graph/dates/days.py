@@ -70,8 +70,7 @@ def _exists(year: int, month: int, day: int) -> bool:
 
 
 def date(year: int, month: int = 0, day: int = 0) -> Point:
-    """A year, a month or a day. Registers write 0 or 99 for a month or a day that is not known."""
-    month, day = (0 if each == 99 else each for each in (month, day))
+    """A year, a month or a day. A zero stands for a month or a day that is not given."""
     if not month and not day:
         return years(year, year)
     if not day and month <= 12:

@@ -61,6 +61,9 @@ def _numeric(text: str, order: DateOrder | None) -> Point | None:
         return date(_number(found[1]), _number(found[3]), _number(found[4]))
     if found := re.fullmatch(r"([12]\d{3})(\d\d)(\d\d)(?:\.0)?", text):
         year, month, day = map(int, found.groups())
+        # Registers that keep dates as numbers write 99 for what is not known, so that an end sorts last.
+        if day == 99 and (month <= 12 or month == 99):
+            month, day = month % 99, 0
         may_be_two_years = month > 12 and year < month * 100 + day <= LAST_YEAR
         return None if may_be_two_years else date(year, month, day)
     if found := re.fullmatch(r"(\d\d?)[-/.](\d{4})", text):

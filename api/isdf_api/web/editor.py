@@ -1,6 +1,7 @@
 """The SPARQL editor: a form, and the results as a table. Its address holds the query."""
 
 from pathlib import Path
+from urllib.parse import quote_plus
 
 from fastapi import Response
 
@@ -32,6 +33,8 @@ _LISTS = {name: each.about for name, each in QUESTIONS.items()} | {
     "holdings": "thing",
 }
 _MOST_ROWS = 500
+# Proxies refuse an address of over about 8,000 bytes, so a longer query is posted.
+_LONGEST_IN_ADDRESS = 6000
 
 
 async def editor(page: Page, query: str) -> Response:
@@ -65,6 +68,7 @@ async def editor(page: Page, query: str) -> Response:
         "sparql.html",
         200 if error is None else 400 if isinstance(error, QueryError) else 503,
         query=query or next(iter(EXAMPLES.values())),
+        is_long=len(quote_plus(query)) > _LONGEST_IN_ADDRESS,
         ran=bool(query.strip()) and not error,
         error=error,
         position=position,

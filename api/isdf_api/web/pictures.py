@@ -95,6 +95,9 @@ def _by_item(rows: list[Related]) -> dict[Item, list[Span]]:
     """A link with no dates takes those of the record, or as uncertain, those of the body."""
     found: dict[Item, list[Span]] = {}
     for row in rows:
+        has_years = any(span.first is not None for span in row.spans)
+        if has_years and not _dated(row.spans):
+            continue  # It ends before it starts, and so covers nothing.
         if dated := _dated(row.spans) or [
             replace(span, doubtful=span.doubtful or row.other.kind == "agent")
             for span in _spans_of(row.other.dates)
