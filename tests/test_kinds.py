@@ -10,6 +10,7 @@ from lxml import etree
 from openpyxl import Workbook
 
 from helpers import (
+    CASES,
     FUNCTIONS,
     RELATIONSHIPS,
     TERM,
@@ -22,6 +23,7 @@ from helpers import (
     page,
     pairs,
     periods,
+    rows,
     rule_ids,
     texts,
     with_settings,
@@ -37,17 +39,17 @@ def workbook(sheets, *, old=False):
     out = io.BytesIO()
     if old:
         book, day = xlwt.Workbook(), xlwt.easyxf(num_format_str="yyyy-mm-dd")
-        for title, rows in sheets.items():
+        for title, table in sheets.items():
             sheet = book.add_sheet(title)
-            for y, row in enumerate(rows):
+            for y, row in enumerate(table):
                 for x, value in enumerate(row):
                     sheet.write(y, x, value, *[day] * isinstance(value, datetime.date))
     else:
         book = Workbook()
         book.remove(book.active)
-        for title, rows in sheets.items():
+        for title, table in sheets.items():
             sheet = book.create_sheet(title)
-            for row in rows:
+            for row in table:
                 sheet.append(row)
     book.save(out)
     return out.getvalue()
@@ -249,3 +251,21 @@ def test_a_deprecated_term_is_marked_and_a_hidden_name_is_never_shown(store, wri
 def test_a_sheet_pasted_with_the_fences_of_a_code_block(write):
     graph = read_graph(write("f.csv", f"```csv\r\n{FUNCTIONS}F,Task,A,\r\n```\r\n"))
     assert column(graph, "SELECT ?i { ?f a isdf:Function ; isdf:identifier ?i }") == ["F"]
+
+
+@pytest.mark.parametrize("format", ["yaml", "csv", "xlsx"])
+def test_doubts_about_dates_and_the_kinds_of_mentions_survive_an_export(store, tmp_path, format):
+    names = (
+        "xml/date-bounds.xml",
+        "xml/not-before.xml",
+        "xml/normal-contradicts.xml",
+        "xml/eac-f-relations.xml",
+        "sheets/year-in-date-cell.xlsx",
+        "answers/certainty.yaml",
+        "rdf/deprecated-hidden.ttl",
+    )
+    store.add([CASES / name for name in names], validate=False)
+    store.export(format, path := tmp_path / ("out" if format == "csv" else f"out.{format}"))
+    properties = "isdf:earliest isdf:latest isdf:latestStart isdf:earliestEnd isdf:edtf isdf:ongoing isdf:dateProblem isdf:resource isdf:hiddenName isdf:replacementTerm"
+    query = f"SELECT ?s ?p ?o {{ VALUES ?p {{ {properties} }} ?s ?p ?o }}"
+    assert rows(read_graph(path), query) == rows(store, query)

@@ -1,9 +1,12 @@
 """Descriptions and statements as named values, for the sheets and for YAML."""
 
+from msgspec.structs import replace
+
 from isdf_graph.export.material import Material
-from isdf_graph.model.descriptions import Description, Reference, Statement
+from isdf_graph.model.descriptions import Description, Kind, Reference, Statement
 from isdf_graph.model.fields import FIELDS
 from isdf_graph.ntriples import Text, isdf
+from isdf_graph.read.entries import kinds_of_type
 from isdf_graph.text import counted
 from isdf_graph.vocabulary.axioms import labels
 
@@ -39,17 +42,35 @@ def subject_text(subject: Reference) -> str:
 
 def relation_word(statement: Statement) -> str:
     """An association goes by the user's own category, which is how it is read back."""
-    if statement.category and statement.relation in ("associatedWith", "relatedResource"):
+    # Only the target's type would then show that it is no function.
+    is_typed = kinds_of_type(statement.target.type) not in ((), (Kind.FUNCTION,))
+    relations = ("associatedWith", "relatedResource") if is_typed else ("associatedWith",)
+    if statement.category and statement.relation in relations:
         return statement.category
     names = labels(isdf(statement.relation))
     return names[0].value if names else statement.relation
 
 
+def _with_kind_of_target(material: Material, statement: Statement) -> Statement:
+    """A related resource with a type of the user's own is read as neither an agent nor a record."""
+    target = statement.target
+    is_unclear = statement.relation == "relatedResource" and not kinds_of_type(target.type)
+    if (
+        not is_unclear
+        or target.local is not None
+        or target.kinds not in ((Kind.AGENT,), (Kind.RECORD,))
+    ):
+        return statement
+    material.lose("local types of related agents and records", int(bool(target.type)))
+    return replace(statement, target=replace(target, type=target.kinds[0].capitalize()))
+
+
 def statement_entry(material: Material, statement: Statement) -> Entry:
     entry: Entry = {}
+    statement = _with_kind_of_target(material, statement)
     target, word = statement.target, relation_word(statement)
     if statement.category and word != statement.category:
-        material.lose("local categories of directed relationships", 1)
+        material.lose("local categories of some relationships", 1)
     for name, texts in {
         "function": [Text(subject_text(statement.subject))],
         "relation": [Text(word)],

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import zip_longest
 
-from isdf_graph.dates import with_reading
+from isdf_graph.dates import with_alternative, with_reading, with_standard
 from isdf_graph.model.descriptions import Description, Kind, Reading, Reference, Statement
 from isdf_graph.model.fields import FIELDS, NAME_FIELD, Field
 from isdf_graph.model.relations import HIERARCHICAL, LINKS, TEMPORAL, Link
@@ -32,6 +32,7 @@ _DERIVED = """importedFrom nearMatch fullIdentifier matchedBy scope typeDerived
     describes descriptionIdentifier reference category note period"""
 _ENDS = {isdf(end) for link in (*LINKS, HIERARCHICAL) for end in link.ends}
 _FIELDS = {isdf(field.property) for fields in FIELDS.values() for field in fields.values()}
+_PROBLEM = isdf("dateProblem")
 _INNER_BOUNDS = {isdf("latestStart"), isdf("earliestEnd")}
 _ACCOUNTED = {TYPE, LABEL, *map(isdf, _DERIVED.split()), *_ENDS, *_FIELDS}
 
@@ -146,17 +147,27 @@ class Describer:
         """The spellings of each period, each such that any file reads it as it is now read."""
         found = []
         for period in _in_order(list(self.index.objects(node, isdf("period")))):
-            reading = self.index.text(period, isdf("edtf"))
-            # EDTF does not show that an end is loose, but it does show any doubt.
-            is_loose = not _INNER_BOUNDS.isdisjoint(self.index.about(period))
-            if not reading or (is_loose and not re.search("[~?%]", reading)):
-                reading = period_text(self.index, period)
             texts = [text.value for text in self.index.texts(period, isdf("dateText"))]
             if spellings := [
-                each for text in texts or [""] if (each := with_reading(text, reading))
+                *filter(None, (self._spelling(period, text) for text in texts or [""]))
             ]:
                 found.append(spellings)
         return found
+
+    def _spelling(self, period: str, text: str) -> str:
+        index = self.index
+        problem, suggestion = index.one(period, _PROBLEM), index.text(period, isdf("suggestedDate"))
+        if text and suggestion.startswith(f"{text} or "):
+            # The other reading came from the file, and not from the words.
+            mark = with_standard if problem == term("conflictingDate") else with_alternative
+            return mark(text, suggestion.removeprefix(f"{text} or "))
+        reading = index.text(period, isdf("edtf"))
+        # EDTF does not show that an end is loose, but it does show any doubt.
+        is_loose = not _INNER_BOUNDS.isdisjoint(index.about(period))
+        if not reading or (is_loose and not re.search("[~?%]", reading)):
+            reading = period_text(index, period)
+        is_open = reading == "XXXX" and index.text(period, isdf("ongoing")) == "true"
+        return with_reading(text, "? / .." if is_open else reading)
 
     def _event(self, event: str) -> str:
         if event[0] == '"':

@@ -81,8 +81,10 @@ def period_text(index: TripleIndex, period: str) -> str:
         index.text(period, isdf(name)) for name in ("latestStart", "earliestEnd")
     )
     if started_by or lasted_to:
-        start = f"{earliest}..{started_by}" if started_by else earliest
-        end = f"{lasted_to}..{latest}" if lasted_to else latest
+        # The other end keeps the precision that EDTF gives it.
+        first, _, last = index.text(period, isdf("edtf")).partition("/")
+        start = f"{earliest}..{started_by}" if started_by else earliest and (first or earliest)
+        end = f"{lasted_to}..{latest}" if lasted_to else latest and (last or latest)
         return f"{start or '?'} / {end or ('..' if ongoing else '?')}"
     if earliest or latest:
         return f"{earliest}/{latest or ('..' if ongoing else '')}"
