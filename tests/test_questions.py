@@ -4,6 +4,7 @@ import pytest
 
 from helpers import FUNCTIONS, RELATIONSHIPS, isdf, rows
 from isdf_graph import NotFoundError, QueryError, Store
+from isdf_graph.questions.catalogue import QUESTIONS
 
 LINKS = """\
 F,performed by,A,Alpha,,,1900-1925
@@ -223,3 +224,11 @@ def test_candidates_come_through_creators_in_both_directions_and_are_never_state
     assert evidence("provenance", "Late") == evidence("provenance", "Also by another") == []
     assert evidence("provenance", "Stated") == ["stated F certain"]
     assert len(rows(store, "SELECT * { ?f isdf:documentedBy ?r }")) == 1
+
+
+@pytest.mark.parametrize("name", QUESTIONS)
+def test_each_question_s_query_gives_the_same_rows_in_rdflib(store, name):
+    question = QUESTIONS[name]
+    about = {"function": "F", "body": "A", "record": "R1/1"}[question.about]
+    query = store.ask(name, about, date="1905" if question.takes_date else None).sparql
+    assert set(rows(store.graph(), query)) == set(rows(store, query)) != set()

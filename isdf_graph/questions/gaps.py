@@ -33,7 +33,9 @@ def _span(row: Row, start_column: str, end_column: str) -> _Span:
     first, last = (each.year if each else None for each in (start, end))
     inner = [each.inner for each in (start, end) if each]
     # A link with no dates at all lasts as long as its body does.
-    if not end and (row["ongoing"] or (row["bodyGoesOn"] == "true" and not row["earliest"])):
+    if not end and (
+        row["ongoing"] == "true" or (row["bodyGoesOn"] == "true" and not row["earliest"])
+    ):
         inner.append(last := max([datetime.date.today().year, *inner]))
     is_loose = any(each and each.inner != each.year for each in (start, end))
     is_known = inner and inner[0] <= inner[-1] and (len(inner) == 2 or not is_loose)
