@@ -10,9 +10,9 @@ import httpx
 
 from benchmarks.generate import function_id
 from benchmarks.measuring import BIN, Row, isdf, python, require, run, serving
+from isdf_graph.common.settings import DEFAULT_BASE
 from isdf_graph.questions.answers import sparql_for
 from isdf_graph.questions.catalogue import QUESTIONS
-from isdf_graph.settings import DEFAULT_BASE
 
 _REPEATS = 30
 # rdflib is stopped after this long, and is then taken to have needed just that.

@@ -6,7 +6,7 @@ The names listed here are the public API. The submodules are not, and may change
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from isdf_graph.errors import (
+from isdf_graph.common.errors import (
     IsdfError,
     NotFoundError,
     QueryError,
@@ -17,7 +17,13 @@ from isdf_graph.errors import (
 
 if TYPE_CHECKING:
     from isdf_graph.export.template import write_template
-    from isdf_graph.graphs import (
+    from isdf_graph.mapping.snapshot import Place
+    from isdf_graph.questions.answers import Answer
+    from isdf_graph.questions.finder import Thing
+    from isdf_graph.store.catalogue import Revision
+    from isdf_graph.store.history import Change
+    from isdf_graph.store.inputs import ReadOptions
+    from isdf_graph.store.standalone import (
         ask,
         example_graph,
         read_graph,
@@ -25,12 +31,6 @@ if TYPE_CHECKING:
         validate,
         vocabulary_graph,
     )
-    from isdf_graph.inputs import ReadOptions
-    from isdf_graph.questions.answers import Answer
-    from isdf_graph.questions.finder import Thing
-    from isdf_graph.snapshot import Place
-    from isdf_graph.store.catalogue import Revision
-    from isdf_graph.store.history import Change
     from isdf_graph.store.store import ImportResult, SourceInfo, Store, ViolationError
     from isdf_graph.validation.findings import Finding
     from isdf_graph.validation.report import Report
@@ -72,8 +72,8 @@ _HOMES = {
     "Revision": "store.catalogue",
     "Finding": "validation.findings",
     "ImportResult": "store.store",
-    "Place": "snapshot",
-    "ReadOptions": "inputs",
+    "Place": "mapping.snapshot",
+    "ReadOptions": "store.inputs",
     "Report": "validation.report",
     "Rule": "validation.shapes",
     "SourceInfo": "store.store",
@@ -93,4 +93,4 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'isdf_graph' has no attribute {name!r}")
-        return getattr(import_module(f"isdf_graph.{_HOMES.get(name, 'graphs')}"), name)
+        return getattr(import_module(f"isdf_graph.{_HOMES.get(name, 'store.standalone')}"), name)

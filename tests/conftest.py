@@ -6,7 +6,7 @@ from hypothesis import HealthCheck, settings
 
 import isdf_graph
 from helpers import Server
-from isdf_graph.assets import example_files
+from isdf_graph.common.assets import example_files
 
 settings.register_profile(
     "seeded",

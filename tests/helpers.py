@@ -14,7 +14,7 @@ import lxml.html
 import pytest
 import rdflib
 
-from isdf_graph.ntriples import PREFIXES
+from isdf_graph.rdf.ntriples import PREFIXES
 
 ROOT = Path(__file__).resolve().parents[1]
 CASES = ROOT / "tests" / "cases" / "files"

@@ -13,11 +13,11 @@ import typer
 import isdf_graph
 from helpers import COMMAND, ROOT, isdf, rule_ids
 from isdf_api.cli import app
-from isdf_graph.assets import example_files
+from isdf_graph.common.assets import example_files
+from isdf_graph.common.settings import Settings
 from isdf_graph.model.fields import FIELDS, RELATIONSHIP_FIELDS
-from isdf_graph.ntriples import ISDF, local_name
 from isdf_graph.questions.catalogue import QUESTIONS
-from isdf_graph.settings import Settings
+from isdf_graph.rdf.ntriples import ISDF, local_name
 from isdf_graph.validation.shapes import Shapes
 from isdf_graph.vocabulary.axioms import known_terms
 

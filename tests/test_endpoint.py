@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 
 from helpers import BASE, FUNCTIONS, Server, column, isdf, wait_until, with_settings
 from isdf_graph import QueryError
-from isdf_graph.query import guard
+from isdf_graph.sparql import guard
 
 SELECT = 'SELECT ?n { ?f isdf:identifier "ES UPNA L101" ; isdf:authorisedName ?n }'
 NAME = "Organización de la investigación"

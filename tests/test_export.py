@@ -11,7 +11,7 @@ from helpers import FUNCTIONS, ISDF, TERM, count, isdf, pairs, rows
 from isdf_graph import IsdfError, Store, read_graph
 from isdf_graph.model.descriptions import Kind
 from isdf_graph.model.fields import FIELDS
-from isdf_graph.ntriples import RICO
+from isdf_graph.rdf.ntriples import RICO
 
 OUTPUTS = {"turtle": "g.ttl", "ntriples": "g.nt", "rdfxml": "g.rdf", "jsonld": "g.jsonld", "yaml": "g.yaml", "csv": "sheets", "xlsx": "g.xlsx", "eac-f": "eaf.zip"}  # fmt: skip
 RDF = ("turtle", "ntriples", "rdfxml", "jsonld")

@@ -23,7 +23,7 @@ from helpers import (
     with_settings,
 )
 from isdf_graph import Store
-from isdf_graph.assets import example_files
+from isdf_graph.common.assets import example_files
 from isdf_graph.questions.catalogue import QUESTIONS
 from stores import TripleStore
 

@@ -13,9 +13,9 @@ from isdf_graph import IsdfError, ReadError
 from isdf_graph.dates import read_periods
 from isdf_graph.mapping.graph import build
 from isdf_graph.model.descriptions import Options, Source
-from isdf_graph.query import guard
 from isdf_graph.read.file import File
 from isdf_graph.read.formats import read_file
+from isdf_graph.sparql import guard
 
 PIECES = [
     *"\"'\\{}()[]<>|,;\t\n\r#?/-.:@0 \0年～é\u202e",

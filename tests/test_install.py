@@ -35,7 +35,7 @@ def install_and_serve(requirement, tmp_path):
         [
             sys.executable,
             "-c",
-            "import isdf_graph.assets as a, isdf_api as b; print(a.SHAPES, b.__file__)",
+            "import isdf_graph.common.assets as a, isdf_api as b; print(a.SHAPES, b.__file__)",
         ],
         env=env,
         cwd=empty,

@@ -10,7 +10,7 @@ from lxml import etree
 
 from helpers import BASE, FUNCTIONS, RELATIONSHIPS, Server, crawl, page, texts, with_settings
 from isdf_graph import Store
-from isdf_graph.i18n import LANGUAGES
+from isdf_graph.common.i18n import LANGUAGES
 
 HOSTILE = [
     "<script>alert(1)</script>",

@@ -9,6 +9,7 @@ from helpers import TURTLE
 from isdf_graph.link import neighbourhood
 from isdf_graph.mapping import patching
 from isdf_graph.mapping.graph import build
+from isdf_graph.mapping.snapshot import LAYERS, Snapshot
 from isdf_graph.model.descriptions import (
     Description,
     Kind,
@@ -20,10 +21,9 @@ from isdf_graph.model.descriptions import (
 )
 from isdf_graph.model.fields import FIELDS, NAME_FIELD
 from isdf_graph.model.relations import RELATIONS
-from isdf_graph.ntriples import Text
+from isdf_graph.rdf.ntriples import Text
 from isdf_graph.read.file import File
 from isdf_graph.read.formats import read_file
-from isdf_graph.snapshot import LAYERS, Snapshot
 
 BASE = "http://localhost:8000/"
 WORDS = ["Harbours", "Forestry", "Pensions", "Railways", "Hospitals", "Quarries", "Museums"]

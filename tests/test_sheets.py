@@ -9,13 +9,13 @@ from hypothesis import strategies as st
 import isdf_graph
 from helpers import FUNCTIONS, RELATIONSHIPS, column, pairs, rows, rule_ids
 from isdf_graph import ReadError, read_graph
+from isdf_graph.common.text import tidy
 from isdf_graph.model.descriptions import Kind, Options
 from isdf_graph.model.fields import FIELDS
-from isdf_graph.ntriples import term
+from isdf_graph.rdf.ntriples import term
 from isdf_graph.read.file import File
 from isdf_graph.read.formats import read_file
 from isdf_graph.read.headers import column as header_column
-from isdf_graph.text import tidy
 from isdf_graph.vocabulary.axioms import spellings
 
 CLEAN = 'identifier,type,authorised_name,other_names,dates\n007,Activité,"Forêts, eaux",Bois|Étangs,1824 - 1940\n4.10,Tâche,Pêche,,1950-\n'

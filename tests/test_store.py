@@ -8,8 +8,8 @@ import pytest
 import isdf_graph
 from helpers import FUNCTIONS, RELATIONSHIPS, TURTLE, column, count
 from isdf_graph import ReadError, Store, StoreError, ViolationError
-from isdf_graph.assets import example_files
-from isdf_graph.snapshot import Snapshot
+from isdf_graph.common.assets import example_files
+from isdf_graph.mapping.snapshot import Snapshot
 
 ONE = FUNCTIONS + "NZ/1,Function,Water,\nNZ/2,Task,Wells,\n"
 OTHER = FUNCTIONS + "NZ/3,Function,Roads,\n"

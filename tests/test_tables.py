@@ -11,7 +11,7 @@ import pytest
 import isdf_graph
 from helpers import FUNCTIONS, column, count, isdf, pairs, rows, rule_ids
 from isdf_graph import IsdfError, ReadError, read_graph
-from isdf_graph.i18n import LANGUAGES
+from isdf_graph.common.i18n import LANGUAGES
 
 PERIODS = "SELECT ?i ?e { ?f isdf:identifier ?i ; isdf:period/isdf:edtf ?e }"
 

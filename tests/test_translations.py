@@ -8,8 +8,8 @@ from babel.messages.extract import extract_from_file
 from openpyxl import load_workbook
 
 from helpers import ROOT, TERM, column, pairs
+from isdf_graph.common.i18n import LANGUAGES, LOCALE, translations
 from isdf_graph.export.template import _LEFT_OUT, _SHEETS, write_template
-from isdf_graph.i18n import LANGUAGES, LOCALE, translations
 from isdf_graph.model.descriptions import Kind
 from isdf_graph.questions.catalogue import QUESTIONS, query_text
 from isdf_graph.read.headers import fields_of

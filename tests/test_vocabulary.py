@@ -15,10 +15,10 @@ from rdflib.collection import Collection
 
 import isdf_graph
 from helpers import ISDF, ROOT, TERM
-from isdf_graph.assets import example_files
+from isdf_graph.common.assets import example_files
 from isdf_graph.model.fields import FIELDS
 from isdf_graph.model.schema import json_schema
-from isdf_graph.ntriples import RICO, isdf, local_name, shorten
+from isdf_graph.rdf.ntriples import RICO, isdf, local_name, shorten
 from isdf_graph.vocabulary.axioms import known_terms, spellings
 from isdf_graph.vocabulary.terms import concepts, find_concept
 

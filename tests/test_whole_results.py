@@ -7,7 +7,7 @@ import rdflib
 
 from helpers import FUNCTIONS, ISDF, RELATIONSHIPS, TURTLE, Server
 from isdf_graph.browse.views import MOST_LINKS
-from isdf_graph.query.formats import for_spreadsheets
+from isdf_graph.sparql.results import for_spreadsheets
 
 TABLE = "SELECT ?s { ?s ?p ?o } LIMIT 1"
 GRAPH = "CONSTRUCT WHERE { ?s ?p ?o } LIMIT 1"

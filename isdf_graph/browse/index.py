@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from isdf_graph.browse.rows import DAWN, DUSK
-from isdf_graph.ntriples import Text, preferred
+from isdf_graph.rdf.ntriples import Text, preferred
 
 
 @dataclass(frozen=True, slots=True)

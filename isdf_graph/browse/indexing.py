@@ -12,9 +12,9 @@ from pathlib import Path
 
 from isdf_graph.browse.branches import branches
 from isdf_graph.browse.rows import ELEMENTS, Row, Rows, chunks
-from isdf_graph.errors import StoreError
-from isdf_graph.memory import no_collection
-from isdf_graph.snapshot import Snapshot
+from isdf_graph.common.errors import StoreError
+from isdf_graph.common.memory import no_collection
+from isdf_graph.mapping.snapshot import Snapshot
 
 # Things are numbered in the order of their lists, with room between them for later ones.
 _SPACING = 1 << 24

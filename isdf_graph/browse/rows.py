@@ -8,12 +8,12 @@ from msgspec import json
 
 from isdf_graph.browse.spans import PERIOD_PROPERTIES, Span, as_text, spans
 from isdf_graph.browse.words import words
+from isdf_graph.common.text import fold, unaccented
 from isdf_graph.link.iris import digest
 from isdf_graph.model.descriptions import Kind
 from isdf_graph.model.fields import CLASSES, FIELDS
-from isdf_graph.ntriples import LABEL, TYPE, Text, isdf, preferred, term, text_of
-from isdf_graph.text import fold, unaccented
-from isdf_graph.triples import TripleIndex
+from isdf_graph.rdf.ntriples import LABEL, TYPE, Text, isdf, preferred, term, text_of
+from isdf_graph.rdf.triple_index import TripleIndex
 
 Row = tuple[object, ...]
 

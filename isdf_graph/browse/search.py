@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from isdf_graph.browse.index import Index, Item
 from isdf_graph.browse.rows import DAWN, DUSK, facet_token
 from isdf_graph.browse.words import terms
-from isdf_graph.text import fold
+from isdf_graph.common.text import fold
 
 # Only this many matches are ranked and counted, so that a search takes no longer in a large graph.
 MOST_RANKED = 1000

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from isdf_graph.ntriples import DATE, TRUE, isdf, text_of
-from isdf_graph.triples import TripleIndex
+from isdf_graph.rdf.ntriples import DATE, TRUE, isdf, text_of
+from isdf_graph.rdf.triple_index import TripleIndex
 
 _PERIOD, _TEXT, _EDTF, _EARLIEST, _LATEST, _ONGOING, _APPROXIMATE, _UNCERTAIN = map(
     isdf,

@@ -8,14 +8,14 @@ from functools import cached_property
 from isdf_graph.browse.index import Index, Item
 from isdf_graph.browse.spans import Span, spans
 from isdf_graph.model.relations import HIERARCHICAL, LINKS, TEMPORAL
-from isdf_graph.ntriples import LABEL, PARTS, TYPE, Text, Triple, isdf, term
-from isdf_graph.query.graph import Graph, Row
 from isdf_graph.questions.answers import answer, sparql_for
 from isdf_graph.questions.catalogue import QUESTIONS
 from isdf_graph.questions.finder import Thing
 from isdf_graph.questions.gaps import find_gaps
 from isdf_graph.questions.handovers import find_handovers
-from isdf_graph.triples import TripleIndex
+from isdf_graph.rdf.ntriples import LABEL, PARTS, TYPE, Text, Triple, isdf, term
+from isdf_graph.rdf.triple_index import TripleIndex
+from isdf_graph.sparql.graph import Graph, Row
 
 # A page shows at most this many relationships, and this many records in one list.
 MOST_LINKS = 2000

@@ -3,10 +3,10 @@
 import heapq
 from pathlib import Path
 
+from isdf_graph.mapping.snapshot import LAYERS, Snapshot
 from isdf_graph.model.fields import CLASSES
-from isdf_graph.ntriples import TYPE, isdf, skos, split_line, text_of
-from isdf_graph.snapshot import LAYERS, Snapshot
-from isdf_graph.triples import TripleIndex
+from isdf_graph.rdf.ntriples import TYPE, isdf, skos, split_line, text_of
+from isdf_graph.rdf.triple_index import TripleIndex
 from isdf_graph.vocabulary.statuses import marks_a_draft
 
 _NOTES = (

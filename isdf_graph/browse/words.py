@@ -2,7 +2,7 @@
 
 import re
 
-from isdf_graph.text import unaccented
+from isdf_graph.common.text import unaccented
 
 _UNSPACED = (
     "\u3005-\u3007\u3041-\u30fa\u30fc-\u30ff"  # Kana

@@ -9,10 +9,10 @@ import re
 from dataclasses import replace
 from functools import lru_cache
 
+from isdf_graph.common.text import one_line
 from isdf_graph.dates.days import Day, day_of, iso
 from isdf_graph.dates.order import DateOrder
 from isdf_graph.dates.periods import Period, read_text
-from isdf_graph.text import one_line
 
 Periods = tuple[Period, ...]
 

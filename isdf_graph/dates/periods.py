@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from isdf_graph.common.text import one_line, unaccented
 from isdf_graph.dates import words
 from isdf_graph.dates.days import LAST_YEAR, SPREADSHEET_EPOCH, Point, Problem, days_after, iso
 from isdf_graph.dates.order import DateOrder, settle_order
 from isdf_graph.dates.ranges import End, read_ends
-from isdf_graph.text import one_line, unaccented
 
 # No one date or range is longer. The limit keeps the search for a reading quick.
 _LONGEST = 100

@@ -7,7 +7,7 @@ Months are known in a few more languages.
 import re
 from functools import cache
 
-from isdf_graph.text import unaccented
+from isdf_graph.common.text import unaccented
 
 _LOCALES = ("en", "fr", "es", "pt", "pl", "de", "it", "nl", "ca")
 # Only whole names, since a short one may be another month in one of the languages above.

@@ -10,15 +10,15 @@ from collections.abc import Sequence
 from lxml import etree
 
 from isdf_graph.dates import read_periods
-from isdf_graph.export.material import Material
+from isdf_graph.export.export_context import Material
 from isdf_graph.link.iris import digest, segment
 from isdf_graph.mapping.events import read_events
 from isdf_graph.model.descriptions import Description, Kind, Statement
 from isdf_graph.model.relations import RELATIONS
-from isdf_graph.ntriples import ISDF, Text, isdf, local_name
-from isdf_graph.read.described import Describer
-from isdf_graph.read.xmltree import Element
-from isdf_graph.triples import TripleIndex
+from isdf_graph.rdf.ntriples import ISDF, Text, isdf, local_name
+from isdf_graph.rdf.triple_index import TripleIndex
+from isdf_graph.read.rdf.from_graph import Describer
+from isdf_graph.read.xml_parsing import Element
 from isdf_graph.vocabulary.axioms import label
 from isdf_graph.vocabulary.statuses import is_draft
 from isdf_graph.vocabulary.terms import find_concept

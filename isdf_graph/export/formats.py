@@ -10,12 +10,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, get_args
 
-from isdf_graph.errors import IsdfError
+from isdf_graph.common.errors import IsdfError
 from isdf_graph.export import ExportFormat, eac_f, rico, sheets, skos, yaml_form
-from isdf_graph.export.material import Material
-from isdf_graph.query.formats import write_triples
+from isdf_graph.export.export_context import Material
+from isdf_graph.mapping.snapshot import Snapshot
 from isdf_graph.read.paths import StrPath
-from isdf_graph.snapshot import Snapshot
+from isdf_graph.sparql.results import write_triples
 
 _SYNTAXES = {
     "turtle": "text/turtle",

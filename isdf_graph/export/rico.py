@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from isdf_graph.export.material import Material
+from isdf_graph.export.export_context import Material
 from isdf_graph.link import iris
-from isdf_graph.ntriples import (
+from isdf_graph.rdf.ntriples import (
     ISDF,
     LABEL,
     OWL,
@@ -18,7 +18,7 @@ from isdf_graph.ntriples import (
     skos,
     text_of,
 )
-from isdf_graph.read.rico import rico
+from isdf_graph.read.rdf.rico import rico
 from isdf_graph.vocabulary.axioms import aligned, labels
 
 # These say again, or say about our processing, what the export has anyway.

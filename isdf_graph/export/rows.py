@@ -2,12 +2,12 @@
 
 from msgspec.structs import replace
 
-from isdf_graph.export.material import Material
+from isdf_graph.common.text import counted
+from isdf_graph.export.export_context import Material
 from isdf_graph.model.descriptions import Description, Kind, Reference, Statement
 from isdf_graph.model.fields import FIELDS
-from isdf_graph.ntriples import Text, isdf
+from isdf_graph.rdf.ntriples import Text, isdf
 from isdf_graph.read.entries import kinds_of_type
-from isdf_graph.text import counted
 from isdf_graph.vocabulary.axioms import labels
 
 Entry = dict[str, list[str]]

@@ -6,12 +6,12 @@ import re
 from collections import Counter
 from typing import TYPE_CHECKING, Any
 
-from isdf_graph.errors import IsdfError
-from isdf_graph.export.material import Material
+from isdf_graph.common.errors import IsdfError
+from isdf_graph.common.text import as_cell
+from isdf_graph.export.export_context import Material
 from isdf_graph.export.rows import Entry, description_entry, note_full_identifiers, statement_entry
 from isdf_graph.model.descriptions import Kind
 from isdf_graph.read.headers import Sheet, fields_of
-from isdf_graph.text import as_cell
 
 if TYPE_CHECKING:
     from openpyxl.cell import Cell

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from isdf_graph.export.material import Material
+from isdf_graph.export.export_context import Material
 from isdf_graph.model.descriptions import Kind
-from isdf_graph.ntriples import DCTERMS, OWL, TRUE, TYPE, Text, Triple, isdf, literal, skos
+from isdf_graph.rdf.ntriples import DCTERMS, OWL, TRUE, TYPE, Text, Triple, isdf, literal, skos
 
 _TEXTS = {
     "hidden_names": "hiddenLabel",

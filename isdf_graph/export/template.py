@@ -3,16 +3,16 @@
 from pathlib import Path
 from typing import Any
 
-from isdf_graph.errors import IsdfError
+from isdf_graph.common.errors import IsdfError
+from isdf_graph.common.i18n import LANGUAGES, Language, translatable, translations
 from isdf_graph.export.formats import opened
 from isdf_graph.export.sheets import text_cell
-from isdf_graph.i18n import LANGUAGES, Language, translatable, translations
 from isdf_graph.model.descriptions import Kind
 from isdf_graph.model.fields import Field
-from isdf_graph.ntriples import isdf, term
+from isdf_graph.rdf.ntriples import isdf, term
 from isdf_graph.read.headers import Sheet, fields_of
 from isdf_graph.read.paths import StrPath
-from isdf_graph.read.workbooks import HELP_SHEET
+from isdf_graph.read.tabular.workbooks import HELP_SHEET
 from isdf_graph.vocabulary.axioms import element_label, label
 from isdf_graph.vocabulary.terms import concepts
 

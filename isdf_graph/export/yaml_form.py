@@ -2,7 +2,7 @@
 
 import yaml
 
-from isdf_graph.export.material import Material
+from isdf_graph.export.export_context import Material
 from isdf_graph.export.rows import Entry, description_entry, note_full_identifiers, statement_entry
 from isdf_graph.model.descriptions import Kind
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import pyoxigraph
 from pyoxigraph import QueryResultsFormat, RdfFormat
 
-from isdf_graph.errors import QueryError
+from isdf_graph.common.errors import QueryError
 from isdf_graph.external.graph import RemoteGraph, spelled
-from isdf_graph.ntriples import PREFIXES
-from isdf_graph.query import engine, guard
-from isdf_graph.query.engine import Results
-from isdf_graph.query.graph import in_memory
-from isdf_graph.query.remote import RemoteError
+from isdf_graph.rdf.ntriples import PREFIXES
+from isdf_graph.sparql import engine, guard
+from isdf_graph.sparql.engine import Results
+from isdf_graph.sparql.graph import in_memory
+from isdf_graph.sparql.remote import RemoteError
 
 
 @dataclass(frozen=True)

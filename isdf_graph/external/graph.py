@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 
-from isdf_graph.ntriples import DATE, TRUE, XSD, Triple
-from isdf_graph.query.graph import LocalGraph, Row, in_memory
-from isdf_graph.query.remote import Endpoint, Node, RemoteError
-from isdf_graph.questions.reach import reach
+from isdf_graph.questions.subgraph import reach
+from isdf_graph.rdf.ntriples import DATE, TRUE, XSD, Triple
+from isdf_graph.sparql.graph import LocalGraph, Row, in_memory
+from isdf_graph.sparql.remote import Endpoint, Node, RemoteError
 
 _NODES_AT_ONCE = 100
 _PAGE = 50_000

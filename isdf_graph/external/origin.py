@@ -10,14 +10,13 @@ from pathlib import Path
 
 from isdf_graph.browse.index import Index
 from isdf_graph.browse.indexing import write_index
-from isdf_graph.errors import IsdfError
+from isdf_graph.common.errors import IsdfError
 from isdf_graph.external.graph import RemoteGraph
 from isdf_graph.external.pointer import Pointer, read_pointer
-from isdf_graph.query.jobs import Location
-from isdf_graph.query.remote import Endpoint, RemoteError
-from isdf_graph.snapshot import Snapshot
+from isdf_graph.mapping.snapshot import Snapshot
+from isdf_graph.sparql.remote import Endpoint, RemoteError
 from isdf_graph.store.folder import Folder
-from isdf_graph.store.publication import Publication
+from isdf_graph.store.publication import Location, Publication
 
 _POLL_SECONDS = 1
 _RETRY_SECONDS = 15

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from isdf_graph.errors import IsdfError
-from isdf_graph.ntriples import DCTERMS, XSD, is_uri, literal, text_of
-from isdf_graph.query.remote import Endpoint, RemoteError
+from isdf_graph.common.errors import IsdfError
+from isdf_graph.rdf.ntriples import DCTERMS, XSD, is_uri, literal, text_of
+from isdf_graph.sparql.remote import Endpoint, RemoteError
 
 DEFAULT_POINTER = "urn:isdf-graph:published"
 

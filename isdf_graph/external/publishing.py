@@ -11,9 +11,9 @@ from itertools import islice
 from urllib.parse import urlencode
 
 from isdf_graph.external.pointer import Pointer, read_pointer
-from isdf_graph.ntriples import split_line
-from isdf_graph.query.login import Login, advice
-from isdf_graph.query.remote import Endpoint, RemoteError
+from isdf_graph.rdf.ntriples import split_line
+from isdf_graph.sparql.login import Login, advice
+from isdf_graph.sparql.remote import Endpoint, RemoteError
 from isdf_graph.store.publication import Publication
 
 _PAUSES = (0.5, 2, 8)

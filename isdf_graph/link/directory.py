@@ -5,10 +5,10 @@ import unicodedata
 from collections.abc import Iterable
 from functools import cached_property
 
+from isdf_graph.common.text import plain_address, unaccented
 from isdf_graph.link.entities import Entity
 from isdf_graph.model.descriptions import Reference
-from isdf_graph.ntriples import local_name
-from isdf_graph.text import plain_address, unaccented
+from isdf_graph.rdf.ntriples import local_name
 
 Match = tuple[Entity, str]
 Index = dict[str, list[Entity]]

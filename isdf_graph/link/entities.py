@@ -7,7 +7,7 @@ from isdf_graph.dates import Period, read_periods
 from isdf_graph.link import iris
 from isdf_graph.model.descriptions import RELATIVE_BASE, Description, Kind, Source
 from isdf_graph.model.fields import NAME_FIELD
-from isdf_graph.ntriples import Text, preferred
+from isdf_graph.rdf.ntriples import Text, preferred
 
 
 @dataclass(slots=True, eq=False)

@@ -3,7 +3,7 @@
 import hashlib
 import re
 
-from isdf_graph.text import unaccented
+from isdf_graph.common.text import unaccented
 
 # A dot stays only before a digit, so that no segment is “..” or ends like a file name.
 _UNSAFE = re.compile(r"[^A-Za-z0-9.-]|\.(?![0-9])")

@@ -7,6 +7,7 @@ many only costs time.
 
 from collections.abc import Iterator
 
+from isdf_graph.common.text import plain_address
 from isdf_graph.link.directory import (
     NAME_AND_IDENTIFIER,
     identifier_key,
@@ -16,8 +17,7 @@ from isdf_graph.link.directory import (
 from isdf_graph.link.suggestions import last_part, loose
 from isdf_graph.model.descriptions import RELATIVE_BASE, Description, Kind, Reference
 from isdf_graph.model.fields import NAME_FIELD
-from isdf_graph.ntriples import local_name
-from isdf_graph.text import plain_address
+from isdf_graph.rdf.ntriples import local_name
 
 # Two that only hold a key, such as records with one title, do not bear on each other. Nor do two
 # that only seek it.

@@ -12,7 +12,7 @@ from isdf_graph.link import iris
 from isdf_graph.link.directory import identifier_key, qualified_identifier
 from isdf_graph.link.entities import Entity, Minter
 from isdf_graph.model.descriptions import Kind, Reference, Source
-from isdf_graph.ntriples import Text, local_name
+from isdf_graph.rdf.ntriples import Text, local_name
 
 T = TypeVar("T", str, Text)
 

@@ -5,11 +5,11 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice, product
 
+from isdf_graph.common.text import fold, one_line
 from isdf_graph.dates import Period
 from isdf_graph.link.entities import Entity
 from isdf_graph.link.linker import Linked
 from isdf_graph.link.relationships import Claim, Relationship, period_key, relationship_path
-from isdf_graph.text import fold, one_line
 
 # A source is known by its `version` here, which the caller makes the same in both readings.
 _Place = tuple[str, str]

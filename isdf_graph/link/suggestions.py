@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 
+from isdf_graph.common.text import unaccented
 from isdf_graph.link.directory import Directory, index_by
 from isdf_graph.link.entities import Entity
 from isdf_graph.model.descriptions import Kind
-from isdf_graph.text import unaccented
 
 _MOST = 3
 _SIMILARITY = 88

@@ -5,7 +5,7 @@ from isdf_graph.mapping.events import read_events
 from isdf_graph.mapping.writer import Writer
 from isdf_graph.model.descriptions import RELATIVE_BASE, Description, Kind
 from isdf_graph.model.fields import CLASSES, FIELDS, NAME_FIELD, Field
-from isdf_graph.ntriples import LABEL, TRUE, Text, is_uri, isdf, literal
+from isdf_graph.rdf.ntriples import LABEL, TRUE, Text, is_uri, isdf, literal
 from isdf_graph.vocabulary.axioms import with_superclasses
 from isdf_graph.vocabulary.terms import find_concept, implied_class
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from isdf_graph.common.text import unaccented
 from isdf_graph.dates import DateOrder, Period, read_periods, settle_order
-from isdf_graph.text import unaccented
 from isdf_graph.vocabulary.axioms import spellings
 from isdf_graph.vocabulary.terms import concepts, find_concept
 

@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterable
 from itertools import groupby
 from pathlib import Path
 
+from isdf_graph.common.memory import no_collection
 from isdf_graph.link.linker import Linked, link
-from isdf_graph.mapping.given import Given
 from isdf_graph.mapping.groups import Groups
 from isdf_graph.mapping.ledger import Ledger, counts_of
+from isdf_graph.mapping.snapshot import TOUCHED, Snapshot, tally
+from isdf_graph.mapping.user_rdf import Given
 from isdf_graph.mapping.writer import Writer
-from isdf_graph.memory import no_collection
 from isdf_graph.model.descriptions import Kind, Source
-from isdf_graph.snapshot import TOUCHED, Snapshot, tally
 
 _BATCH_LINES = 200_000
 

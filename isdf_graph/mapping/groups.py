@@ -8,9 +8,9 @@ from isdf_graph.link.linker import Linked
 from isdf_graph.link.relationships import Relationship
 from isdf_graph.mapping.entities import write_description, write_mention
 from isdf_graph.mapping.relationships import has_shortcut, write_relationship
+from isdf_graph.mapping.snapshot import group_of
 from isdf_graph.mapping.writer import Writer
-from isdf_graph.ntriples import Triple, isdf
-from isdf_graph.snapshot import group_of
+from isdf_graph.rdf.ntriples import Triple, isdf
 
 
 class Groups:

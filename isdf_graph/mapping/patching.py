@@ -15,19 +15,19 @@ from typing import NamedTuple
 
 from msgspec import DecodeError
 
+from isdf_graph.common.memory import no_collection
 from isdf_graph.link.entities import Entity
 from isdf_graph.link.linker import Linked, link
 from isdf_graph.link.neighbourhood import Neighbourhood
 from isdf_graph.link.shelf import Shelf, shelve
 from isdf_graph.link.suggestions import Census, Scoped, is_uncoded
-from isdf_graph.mapping.given import Given
 from isdf_graph.mapping.graph import conclude
 from isdf_graph.mapping.groups import Groups
 from isdf_graph.mapping.ledger import Ledger, counts_of
+from isdf_graph.mapping.snapshot import TOUCHED, Snapshot, group_of, subject_of, tally
+from isdf_graph.mapping.user_rdf import Given
 from isdf_graph.mapping.writer import Use, Writer
-from isdf_graph.memory import no_collection
 from isdf_graph.model.descriptions import Source
-from isdf_graph.snapshot import TOUCHED, Snapshot, group_of, subject_of, tally
 
 _SHELF = "bulk.shelf"
 # Once this share of the groups or of the sources is newer than the bulk layer, all is written again.

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 from itertools import groupby
 
+from isdf_graph.common.text import fold
 from isdf_graph.dates import Period
 from isdf_graph.link import iris
 from isdf_graph.model.descriptions import Source
-from isdf_graph.ntriples import (
+from isdf_graph.rdf.ntriples import (
     DATE,
     LABEL,
     OWL,
@@ -19,7 +20,6 @@ from isdf_graph.ntriples import (
     skos,
     term,
 )
-from isdf_graph.text import fold
 from isdf_graph.vocabulary.axioms import aligned, inverses, labels, with_superclasses
 from isdf_graph.vocabulary.terms import find_concept
 

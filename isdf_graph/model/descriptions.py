@@ -7,7 +7,7 @@ from enum import StrEnum
 from msgspec import Struct
 
 from isdf_graph.dates import DateOrder
-from isdf_graph.ntriples import Text, Triple
+from isdf_graph.rdf.ntriples import Text, Triple
 
 # Stands for the store's base IRI where an RDF file has relative IRIs and no base of its own.
 RELATIVE_BASE = "https://base.invalid/"

@@ -7,16 +7,16 @@ import io
 import re
 from dataclasses import dataclass
 
+from isdf_graph.common.errors import NotFoundError, QueryError
+from isdf_graph.common.i18n import translatable
+from isdf_graph.common.text import as_cell
 from isdf_graph.dates import read_periods
-from isdf_graph.errors import NotFoundError, QueryError
-from isdf_graph.i18n import translatable
-from isdf_graph.ntriples import DATE, PREFIXES, literal
-from isdf_graph.query.graph import Graph
 from isdf_graph.questions import gaps, handovers
 from isdf_graph.questions.catalogue import QUESTIONS, Question, bind, query_text
 from isdf_graph.questions.finder import Names, Thing, find
 from isdf_graph.questions.shaping import in_tree_order, merge_rows
-from isdf_graph.text import as_cell
+from isdf_graph.rdf.ntriples import DATE, PREFIXES, literal
+from isdf_graph.sparql.graph import Graph
 
 NO_DATES = translatable("Neither the function nor its bodies have dates, so no years can be named.")
 NOT_DESCRIBED = translatable(

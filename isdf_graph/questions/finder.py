@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Protocol
 
-from isdf_graph.errors import NotFoundError, QueryError
+from isdf_graph.common.errors import NotFoundError, QueryError
+from isdf_graph.common.text import fold, tidy
 from isdf_graph.link.directory import identifier_key
-from isdf_graph.ntriples import LABEL, TYPE, is_uri, isdf, text_of
-from isdf_graph.query.graph import Graph
 from isdf_graph.questions.catalogue import Noun
-from isdf_graph.text import fold, tidy
-from isdf_graph.triples import TripleIndex
+from isdf_graph.rdf.ntriples import LABEL, TYPE, is_uri, isdf, text_of
+from isdf_graph.rdf.triple_index import TripleIndex
+from isdf_graph.sparql.graph import Graph
 
 _KINDS = {"function": "function", "body": "agent", "record": "record"}
 _NAMES = (isdf("authorisedName"), isdf("title"), LABEL)

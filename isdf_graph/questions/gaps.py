@@ -3,9 +3,9 @@
 import datetime
 from dataclasses import dataclass
 
-from isdf_graph.i18n import translatable
-from isdf_graph.query.graph import Row
+from isdf_graph.common.i18n import translatable
 from isdf_graph.questions.stints import end_of
+from isdf_graph.sparql.graph import Row
 
 COLUMNS = ("from", "to", "certainty", "reason")
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from functools import cache
 from itertools import islice
 
+from isdf_graph.common.i18n import translatable
 from isdf_graph.dates.days import Day
-from isdf_graph.i18n import translatable
-from isdf_graph.query.graph import Row
 from isdf_graph.questions.stints import End, Stint, stints_of
+from isdf_graph.sparql.graph import Row
 
 COLUMNS = (
     *("year", "from", "fromIdentifier", "fromName", "to", "toIdentifier", "toName"),

@@ -1,6 +1,6 @@
 """The steps after a query that SPARQL does badly: merging rows, and ordering a tree."""
 
-from isdf_graph.query.graph import Row
+from isdf_graph.sparql.graph import Row
 
 
 def merge_rows(rows: list[Row], key: tuple[str, ...]) -> list[Row]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from isdf_graph.dates.days import Day, day_of
-from isdf_graph.query.graph import Row
+from isdf_graph.sparql.graph import Row
 
 DAWN: Day = (-999_999, 1, 1)
 DUSK: Day = (999_999, 12, 31)

@@ -3,7 +3,7 @@
 Each table maps a folded spelling to what it means. The spellings are those of AtoM's own term lists.
 """
 
-from isdf_graph.text import fold
+from isdf_graph.common.text import fold
 
 
 def _by_spelling(spellings: dict[str, str]) -> dict[str, str]:

@@ -6,14 +6,14 @@ from pathlib import PurePosixPath
 
 import pyoxigraph
 
-from isdf_graph.errors import QueryError, ReadError, UnknownFormatError
+from isdf_graph.common.errors import QueryError, ReadError, UnknownFormatError
 from isdf_graph.model.descriptions import RELATIVE_BASE, Options
-from isdf_graph.query import guard
-from isdf_graph.query.engine import on_large_stack, run
 from isdf_graph.read.decode import decode
 from isdf_graph.read.file import File
 from isdf_graph.read.paths import Found
-from isdf_graph.read.rdf import parse_rdf
+from isdf_graph.read.rdf.parsing import parse_rdf
+from isdf_graph.sparql import guard
+from isdf_graph.sparql.engine import on_large_stack, run
 
 
 def query_of(file: Found) -> str:

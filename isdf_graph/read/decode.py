@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 
-from isdf_graph.errors import ReadError, UnknownFormatError
+from isdf_graph.common.errors import ReadError, UnknownFormatError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -4,13 +4,13 @@ import json
 import re
 from collections.abc import Iterator
 
-from isdf_graph.errors import UnknownFormatError
+from isdf_graph.common.errors import UnknownFormatError
+from isdf_graph.common.text import fold
 from isdf_graph.model.descriptions import Kind, Reading, Reference
 from isdf_graph.read.entries import Entries
 from isdf_graph.read.file import File
 from isdf_graph.read.headers import SHEETS, Column, Sheet, column, is_language_tag, language_tag
-from isdf_graph.read.trees import Mapping, Tree, parse_json, parse_yaml, plain
-from isdf_graph.text import fold
+from isdf_graph.read.yaml_json import Mapping, Tree, parse_json, parse_yaml, plain
 
 _JSON = re.compile(r'\{\s*["}]|\[\s*[]{[]')
 _YAML = re.compile(r"""%YAML|---|(?:-\s+)?["']?([\w$@ -]+)["']?:(?:\s|$)""")

@@ -6,16 +6,16 @@ from collections.abc import Iterable
 from functools import cache, lru_cache
 from itertools import zip_longest
 
+from isdf_graph.common.text import counted, fold, is_placeholder, one_line, tidy
 from isdf_graph.dates import from_ends, with_standard
 from isdf_graph.model.descriptions import Description, Kind, Reading, Reference, Statement
 from isdf_graph.model.fields import FIELDS, Field
 from isdf_graph.model.relations import RELATIONS
-from isdf_graph.ntriples import Text, is_uri, isdf, local_name
+from isdf_graph.rdf.ntriples import Text, is_uri, isdf, local_name
 from isdf_graph.read.file import File
 from isdf_graph.read.headers import Column, Sheet, column, fields_of
 from isdf_graph.read.placeholders import drop_shared_placeholders
-from isdf_graph.read.publication import unpublished_mark
-from isdf_graph.text import counted, fold, is_placeholder, one_line, tidy
+from isdf_graph.read.unpublished_marks import unpublished_mark
 from isdf_graph.vocabulary.axioms import labels, spellings
 from isdf_graph.vocabulary.terms import find_concept
 

@@ -6,10 +6,10 @@ from functools import cached_property
 from pathlib import PurePath
 from typing import TypeVar, cast
 
-from isdf_graph.errors import ReadError
+from isdf_graph.common.errors import ReadError
+from isdf_graph.common.settings import Settings
 from isdf_graph.model.descriptions import Options
 from isdf_graph.read.decode import decode
-from isdf_graph.settings import Settings
 
 T = TypeVar("T")
 

@@ -2,24 +2,26 @@
 
 from collections.abc import Callable, Iterator
 
+from isdf_graph.common.errors import UnknownFormatError
+from isdf_graph.common.text import counted, listed
 from isdf_graph.dates import settle_order
-from isdf_graph.errors import UnknownFormatError
 from isdf_graph.model.descriptions import Kind, Reading
-from isdf_graph.ntriples import ISDF, TERM, Text, shorten
-from isdf_graph.read import documents, native, rico, tables, thesaurus
-from isdf_graph.read.described import Describer
-from isdf_graph.read.eas import reader as eas
+from isdf_graph.rdf.ntriples import ISDF, TERM, Text, shorten
+from isdf_graph.read import documents
 from isdf_graph.read.file import File
-from isdf_graph.read.rdf import parse_rdf
-from isdf_graph.read.xmltree import is_xml, root_element
-from isdf_graph.text import counted, listed
+from isdf_graph.read.rdf import own_vocabulary, rico, thesaurus
+from isdf_graph.read.rdf.from_graph import Describer
+from isdf_graph.read.rdf.parsing import parse_rdf
+from isdf_graph.read.tabular import tables
+from isdf_graph.read.xml import reader as xml_reader
+from isdf_graph.read.xml_parsing import is_xml, root_element
 from isdf_graph.vocabulary.axioms import known_terms
 
 Reader = Callable[[File], Reading | None]
 
 # A reader gives None for a file that is not its own. The first to answer has the file.
-RDF_READERS: tuple[Reader, ...] = (native.read, rico.read, thesaurus.read)
-XML_READERS: tuple[Reader, ...] = (eas.read, tables.read)
+RDF_READERS: tuple[Reader, ...] = (own_vocabulary.read, rico.read, thesaurus.read)
+XML_READERS: tuple[Reader, ...] = (xml_reader.read, tables.read)
 READERS: tuple[Reader, ...] = (documents.read, tables.read)
 
 
@@ -30,7 +32,7 @@ def read_file(file: File, *, any_rdf: bool = False) -> Reading:
         if reading := reader(file):
             return _finish(file, reading)
     if rdf and any_rdf:
-        return native.as_given(rdf)
+        return own_vocabulary.as_given(rdf)
     raise _unknown(file)
 
 
@@ -41,7 +43,7 @@ def read_constructed(file: File) -> Reading:
         raise file.error(
             "the query gives no triples. Check its prefixes and patterns against the data"
         )
-    if not native.uses_our_vocabulary(rdf):
+    if not own_vocabulary.uses_our_vocabulary(rdf):
         reading = read_file(file)
         # The lines of a result mean nothing to the user.
         for description in reading.descriptions:

@@ -7,12 +7,12 @@ and their number is checked against the endpoint's own count. The template is fi
 import re
 from collections.abc import Callable, Iterator
 
-from isdf_graph.errors import ReadError
-from isdf_graph.ntriples import PREFIXES, Triple
-from isdf_graph.query.guard import declared_prefixes, outline
-from isdf_graph.query.remote import Endpoint, RemoteError
+from isdf_graph.common.errors import ReadError
+from isdf_graph.rdf.ntriples import PREFIXES, Triple
 from isdf_graph.read.construct import as_file, derived_name, query_of, with_stable_blanks
 from isdf_graph.read.paths import Found
+from isdf_graph.sparql.guard import declared_prefixes, outline
+from isdf_graph.sparql.remote import Endpoint, RemoteError
 
 _EVERYTHING = "CONSTRUCT WHERE { ?s ?p ?o }"
 
@@ -44,7 +44,7 @@ def _template(text: str, shown: str) -> list[Triple]:
     from rdflib import Variable
     from rdflib.plugins.sparql import prepareQuery
 
-    from isdf_graph.rdflib_bridge import from_node
+    from isdf_graph.rdf.rdflib_bridge import from_node
 
     try:
         algebra = prepareQuery(text, initNs=PREFIXES).algebra

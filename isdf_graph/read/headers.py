@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from pyoxigraph import Literal
 
+from isdf_graph.common.text import fold, one_line, unaccented
 from isdf_graph.model.descriptions import Kind
 from isdf_graph.model.fields import FIELDS, PERIOD_ENDS, RELATIONSHIP_FIELDS, Field
-from isdf_graph.ntriples import isdf
-from isdf_graph.text import fold, one_line, unaccented
+from isdf_graph.rdf.ntriples import isdf
 from isdf_graph.vocabulary.axioms import element_term, spellings
 
 # The kind of description that a sheet holds, or None for the relationships sheet.

@@ -4,7 +4,7 @@ import re
 from collections import Counter, deque
 
 from isdf_graph.model.descriptions import Description, Kind, Reading
-from isdf_graph.ntriples import Text
+from isdf_graph.rdf.ntriples import Text
 
 _BY_DEPTH = ("Function", "Subfunction", "Activity", "Task", "Transaction")
 

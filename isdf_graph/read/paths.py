@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from isdf_graph.errors import IsdfError, ReadError, UnknownFormatError
-from isdf_graph.memory import no_collection
+from isdf_graph.common.errors import IsdfError, ReadError, UnknownFormatError
+from isdf_graph.common.memory import no_collection
+from isdf_graph.common.settings import CATALOGUE_FILE, Settings
 from isdf_graph.model.descriptions import Options, Reading
+from isdf_graph.read.archives import Unpacker, is_clutter
 from isdf_graph.read.file import File
 from isdf_graph.read.formats import read_constructed, read_file
-from isdf_graph.read.packed import Unpacker, is_clutter
-from isdf_graph.settings import CATALOGUE_FILE, Settings
 
 Notify = Callable[[str], None]
 StrPath = str | os.PathLike[str]

@@ -2,8 +2,8 @@
 
 import re
 
+from isdf_graph.common.text import fold
 from isdf_graph.read.atom_terms import MAKING_EVENTS
-from isdf_graph.text import fold
 
 _MAKING = re.compile(
     "crea|cria|ac+umul|produ[ck]|recordkeeping|inclusive|single|bulk|cover|content|origin|written"

@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import msgspec
 
-from isdf_graph.errors import StoreError
+from isdf_graph.common.errors import StoreError
+from isdf_graph.common.settings import CATALOGUE_FILE
 from isdf_graph.model.descriptions import Options, Reading
 from isdf_graph.read.paths import short_names
-from isdf_graph.settings import CATALOGUE_FILE
 
 FORMAT_VERSION = 1
 # Raise it when a reader gives another result for the same bytes. Stores then read their sources again.

@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from isdf_graph.common.settings import SETTINGS_FILE, Settings
+from isdf_graph.common.text import counted
 from isdf_graph.model.descriptions import Reading
-from isdf_graph.ntriples import isdf
-from isdf_graph.settings import SETTINGS_FILE, Settings
-from isdf_graph.text import counted
-from isdf_graph.triples import TripleIndex
+from isdf_graph.rdf.ntriples import isdf
+from isdf_graph.rdf.triple_index import TripleIndex
 from isdf_graph.vocabulary.statuses import is_draft, marks_a_draft
 
 

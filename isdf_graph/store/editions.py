@@ -16,9 +16,9 @@ from typing import IO
 
 import pyoxigraph
 
-from isdf_graph.assets import ONTOLOGY, SHAPES
-from isdf_graph.errors import StoreError
-from isdf_graph.snapshot import Snapshot
+from isdf_graph.common.assets import ONTOLOGY, SHAPES
+from isdf_graph.common.errors import StoreError
+from isdf_graph.mapping.snapshot import Snapshot
 
 _HOLD = "in-use"
 DATABASE = "oxigraph"

@@ -7,15 +7,15 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from isdf_graph.browse.index import Index
-from isdf_graph.errors import StoreError
+from isdf_graph.common.errors import StoreError
+from isdf_graph.common.memory import no_collection
+from isdf_graph.common.settings import SETTINGS_FILE, Settings, parse_settings, settings_text
 from isdf_graph.link.entities import own_path
 from isdf_graph.link.iris import digest
-from isdf_graph.memory import no_collection
+from isdf_graph.mapping.snapshot import Snapshot
 from isdf_graph.model.descriptions import Reading, Source
 from isdf_graph.read.hierarchy import CONTINUED_EXPORT
 from isdf_graph.read.paths import Notify, ignore
-from isdf_graph.settings import SETTINGS_FILE, Settings, parse_settings, settings_text
-from isdf_graph.snapshot import Snapshot
 from isdf_graph.store import editions
 from isdf_graph.store.catalogue import Addresses, Catalogue, Content, Entry, source_names
 from isdf_graph.store.editions import Edition

@@ -8,9 +8,9 @@ from typing import Literal
 from isdf_graph.link.entities import own_path
 from isdf_graph.model.descriptions import Description, Reading, Reference, Statement
 from isdf_graph.model.fields import NAME_FIELD
-from isdf_graph.ntriples import PARTS, Text, isdf, preferred, shorten, text_of
+from isdf_graph.rdf.ntriples import PARTS, Text, isdf, preferred, shorten, text_of
+from isdf_graph.rdf.triple_index import TripleIndex
 from isdf_graph.store.catalogue import Catalogue, Entry
-from isdf_graph.triples import TripleIndex
 
 # The kind of thing and its own path, or the words by which a statement names it.
 _Key = tuple[str, str]

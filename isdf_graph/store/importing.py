@@ -8,10 +8,10 @@ from typing import Any
 
 import msgspec
 
+from isdf_graph.common.text import listed
 from isdf_graph.model.descriptions import Options, Reading
 from isdf_graph.read.paths import Found, Loaded, Loader
 from isdf_graph.store.catalogue import Catalogue, Content, Entry, content_of, file_digest
-from isdf_graph.text import listed
 
 # The options that the user gave. One that is left out keeps its value from the last import.
 Choices = dict[str, Any]

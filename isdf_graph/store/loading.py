@@ -8,8 +8,8 @@ import pyoxigraph
 
 from isdf_graph.browse.indexing import write_index
 from isdf_graph.browse.withholding import without_drafts
-from isdf_graph.errors import StoreError
-from isdf_graph.snapshot import Snapshot, subject_of
+from isdf_graph.common.errors import StoreError
+from isdf_graph.mapping.snapshot import Snapshot, subject_of
 from isdf_graph.store.editions import DATABASE, INDEX, SERVED, Edition
 
 _N_TRIPLES = pyoxigraph.RdfFormat.N_TRIPLES

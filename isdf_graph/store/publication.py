@@ -2,16 +2,26 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Protocol
 
 from isdf_graph.browse.index import Index, Item
-from isdf_graph.errors import IsdfError
-from isdf_graph.ntriples import is_uri
-from isdf_graph.query.graph import Graph, LocalGraph
-from isdf_graph.query.jobs import Location
-from isdf_graph.settings import Settings
-from isdf_graph.snapshot import Snapshot
+from isdf_graph.common.errors import IsdfError
+from isdf_graph.common.settings import Settings
+from isdf_graph.mapping.snapshot import Snapshot
+from isdf_graph.rdf.ntriples import is_uri
+from isdf_graph.sparql.graph import Graph, LocalGraph
 from isdf_graph.store.folder import Folder
+
+
+@dataclass(frozen=True)
+class Location:
+    """An edition's folder and index. With an `endpoint`, its graph is that store's, by this name."""
+
+    folder: Path
+    index: Path
+    endpoint: str = ""
+    graph: str = ""
 
 
 @dataclass(frozen=True)

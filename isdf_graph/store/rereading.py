@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 
 import msgspec
 
-from isdf_graph.errors import ReadError
+from isdf_graph.common.errors import ReadError
+from isdf_graph.common.settings import Settings
 from isdf_graph.model.descriptions import Reading
 from isdf_graph.read.file import File
 from isdf_graph.read.formats import read_constructed, read_file
 from isdf_graph.read.paths import Notify
-from isdf_graph.settings import Settings
 from isdf_graph.store.catalogue import Catalogue, Content, Entry, content_of
 
 

@@ -7,24 +7,24 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, Unpack
 
-from isdf_graph import inputs
-from isdf_graph.errors import IsdfError, StoreError
+from isdf_graph.common.errors import IsdfError, StoreError
+from isdf_graph.common.memory import no_collection
+from isdf_graph.common.text import counted, listed
 from isdf_graph.export import ExportFormat
-from isdf_graph.inputs import Input, ReadOptions
-from isdf_graph.memory import no_collection
-from isdf_graph.query.graph import LocalGraph
+from isdf_graph.mapping.snapshot import Snapshot
 from isdf_graph.questions.answers import Answer, ask
 from isdf_graph.read.paths import Found, Loader, StrPath, ignore
-from isdf_graph.snapshot import Snapshot
+from isdf_graph.sparql.graph import LocalGraph
+from isdf_graph.store import inputs
 from isdf_graph.store.catalogue import UPGRADE, Entry, Revision, source_names
 from isdf_graph.store.drafts import publishing_notice
 from isdf_graph.store.editions import open_database
 from isdf_graph.store.folder import Folder
 from isdf_graph.store.history import Change, changes
 from isdf_graph.store.importing import Choices, Planner
+from isdf_graph.store.inputs import Input, ReadOptions
 from isdf_graph.store.publication import StoreOrigin
 from isdf_graph.store.rereading import reread
-from isdf_graph.text import counted, listed
 from isdf_graph.validation.engines import Engine
 from isdf_graph.validation.rechecking import Patched
 from isdf_graph.validation.report import Report
@@ -146,8 +146,8 @@ class Store:
         **options: Unpack[ReadOptions],
     ) -> ImportResult:
         """Imports from a SPARQL endpoint: the result of the `construct` query, or else all of it."""
-        from isdf_graph.query.remote import Endpoint, checked_url
         from isdf_graph.read.harvest import harvest
+        from isdf_graph.sparql.remote import Endpoint, checked_url
 
         chosen, query = inputs.choices(options), inputs.query_file(options, self._folder.settings())
         rules = inputs.shapes_of(profile, shapes) if validate or strict else None
@@ -288,7 +288,7 @@ class Store:
 
     def graph(self) -> "Graph":
         """A copy of the published graph."""
-        from isdf_graph.rdflib_bridge import to_graph
+        from isdf_graph.rdf.rdflib_bridge import to_graph
 
         edition = self._folder.current()
         return to_graph(edition.served.triples())
@@ -320,7 +320,7 @@ class Store:
 
     def query(self, sparql: str) -> "Result":
         """Runs a SPARQL query in this process, with no time limit."""
-        from isdf_graph.query.rdflib_results import query_as_rdflib
+        from isdf_graph.sparql.rdflib_results import query_as_rdflib
 
         edition = self._folder.current()
         return query_as_rdflib(edition.database, sparql, edition.base)

@@ -3,18 +3,18 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from isdf_graph.common.memory import no_collection
+from isdf_graph.common.settings import Settings
+from isdf_graph.common.text import counted, listed
 from isdf_graph.link.entities import own_path
 from isdf_graph.link.linker import Linked, link
 from isdf_graph.link.moves import find_moves
-from isdf_graph.memory import no_collection
 from isdf_graph.model.descriptions import Reading, Source
 from isdf_graph.read.paths import Notify
-from isdf_graph.settings import Settings
 from isdf_graph.store.catalogue import UPGRADE, Addresses, Catalogue, Entry, source_names
 from isdf_graph.store.drafts import drafts_in, publishing_notice
 from isdf_graph.store.history import changes
 from isdf_graph.store.rereading import reread
-from isdf_graph.text import counted, listed
 
 _MOST_NAMED = 5
 

@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple
 
 import shacl_rust
 
-from isdf_graph.errors import IsdfError
-from isdf_graph.ntriples import Triple
+from isdf_graph.common.errors import IsdfError
+from isdf_graph.rdf.ntriples import Triple
 
 Engine = Literal["shacl-rust", "pyshacl"]
 

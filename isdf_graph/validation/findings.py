@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from isdf_graph.ntriples import isdf, shorten, split_line, text_of
-from isdf_graph.snapshot import Place, Snapshot
+from isdf_graph.mapping.snapshot import Place, Snapshot
+from isdf_graph.rdf.ntriples import isdf, shorten, split_line, text_of
 from isdf_graph.validation.engines import Result
 from isdf_graph.validation.naming import Naming, place_order
 from isdf_graph.validation.shapes import SEVERITIES, WHOLE_GRAPH, Rule, Shapes

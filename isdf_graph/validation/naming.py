@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 
+from isdf_graph.mapping.snapshot import Place, Snapshot
 from isdf_graph.model.relations import LINKS
-from isdf_graph.ntriples import (
+from isdf_graph.rdf.ntriples import (
     LABEL,
     TYPE,
     datatype_of,
@@ -16,7 +17,6 @@ from isdf_graph.ntriples import (
     skos,
     text_of,
 )
-from isdf_graph.snapshot import Place, Snapshot
 from isdf_graph.vocabulary.axioms import labels
 
 _NAMES = (isdf("authorisedName"), isdf("title"), LABEL, skos("prefLabel"))

@@ -11,8 +11,8 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from itertools import chain
 from pathlib import Path
 
-from isdf_graph.ntriples import ISDF, TYPE, Triple
-from isdf_graph.triples import TripleIndex
+from isdf_graph.rdf.ntriples import ISDF, TYPE, Triple
+from isdf_graph.rdf.triple_index import TripleIndex
 from isdf_graph.validation.engines import Result, run_shacl_rust
 from isdf_graph.validation.shapes import SH, SHAPE, sh
 from isdf_graph.validation.sight import SUBCLASS, footprint, is_local

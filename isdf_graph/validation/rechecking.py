@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import filterfalse
 
+from isdf_graph.mapping.snapshot import Snapshot
 from isdf_graph.model.relations import LINKS
-from isdf_graph.ntriples import PARTS, RICO, TYPE, Triple, isdf, split_line
-from isdf_graph.query.graph import Graph
-from isdf_graph.snapshot import Snapshot
+from isdf_graph.rdf.ntriples import PARTS, RICO, TYPE, Triple, isdf, split_line
+from isdf_graph.sparql.graph import Graph
 from isdf_graph.validation.engines import Result
 from isdf_graph.validation.passes import TERMS_EXIST, run_in_passes
 from isdf_graph.validation.shapes import SHAPE, WHOLE_GRAPH, Shapes

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Literal
 
 import pyoxigraph
 
-from isdf_graph.errors import IsdfError
-from isdf_graph.ntriples import DCTERMS, PREFIXES, TYPE, XSD, Triple, literal
-from isdf_graph.text import as_cell
+from isdf_graph.common.errors import IsdfError
+from isdf_graph.common.text import as_cell
+from isdf_graph.rdf.ntriples import DCTERMS, PREFIXES, TYPE, XSD, Triple, literal
 from isdf_graph.validation.engines import Result
 from isdf_graph.validation.findings import Finding
 from isdf_graph.validation.shapes import SEVERITIES, SH, SHAPE, Severity, Shapes, sh
@@ -51,7 +51,7 @@ class Report:
 
     def graph(self) -> "Graph":
         """The W3C validation report."""
-        from isdf_graph.rdflib_bridge import to_graph
+        from isdf_graph.rdf.rdflib_bridge import to_graph
 
         return to_graph(self._triples())
 

@@ -9,9 +9,9 @@ from typing import get_args
 import msgspec
 import shacl_rust
 
-from isdf_graph.errors import IsdfError
-from isdf_graph.ntriples import Triple, split_line
-from isdf_graph.snapshot import Snapshot
+from isdf_graph.common.errors import IsdfError
+from isdf_graph.mapping.snapshot import Snapshot
+from isdf_graph.rdf.ntriples import Triple, split_line
 from isdf_graph.validation.engines import Engine, Result
 from isdf_graph.validation.findings import explain
 from isdf_graph.validation.passes import run_in_passes, run_on_lines
@@ -104,6 +104,6 @@ def require_targets(report: Report) -> Report:
 
 
 def _run_pyshacl(snapshot: Snapshot, shapes: Iterable[Triple]) -> list[Result]:
-    from isdf_graph.validation.reference import run_pyshacl
+    from isdf_graph.validation.pyshacl_engine import run_pyshacl
 
     return run_pyshacl(map(split_line, snapshot.stated_lines()), shapes)

@@ -9,10 +9,10 @@ from urllib.parse import unquote
 
 import pyoxigraph
 
-from isdf_graph.assets import SHAPES
-from isdf_graph.errors import IsdfError, QueryError
+from isdf_graph.common.assets import SHAPES
+from isdf_graph.common.errors import IsdfError, QueryError
 from isdf_graph.model.descriptions import RELATIVE_BASE
-from isdf_graph.ntriples import (
+from isdf_graph.rdf.ntriples import (
     DCTERMS,
     LABEL,
     OWL,
@@ -24,10 +24,10 @@ from isdf_graph.ntriples import (
     preferred,
     text_of,
 )
-from isdf_graph.query.guard import refuse_service_word
+from isdf_graph.rdf.triple_index import TripleIndex
 from isdf_graph.read.file import File
-from isdf_graph.read.rdf import Rdf, parse_rdf
-from isdf_graph.triples import TripleIndex
+from isdf_graph.read.rdf.parsing import Rdf, parse_rdf
+from isdf_graph.sparql.guard import refuse_service_word
 
 Profile = Literal["isdf", "isaf"]
 Severity = Literal["violation", "warning", "info"]
@@ -248,7 +248,7 @@ def _read_shapes(file: File, blank_prefix: str) -> list[Triple]:
         (own(subject), predicate, own(value))
         for subject, predicate, value in (*rdf.triples, *implied)
     ]
-    from isdf_graph.validation.reference import check_shapes
+    from isdf_graph.validation.pyshacl_engine import check_shapes
 
     if fault := check_shapes(triples):
         node, cause = fault

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from isdf_graph.ntriples import ISDF, RDF, RDFS, isdf
-from isdf_graph.triples import TripleIndex
+from isdf_graph.rdf.ntriples import ISDF, RDF, RDFS, isdf
+from isdf_graph.rdf.triple_index import TripleIndex
 from isdf_graph.validation.shapes import SH, SHAPE, sh
 
 SUBCLASS = f"<{RDFS}subClassOf>"

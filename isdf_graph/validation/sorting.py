@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 
-from isdf_graph.ntriples import TYPE
-from isdf_graph.snapshot import subject_of
+from isdf_graph.mapping.snapshot import subject_of
+from isdf_graph.rdf.ntriples import TYPE
 from isdf_graph.validation.sight import SUBCLASS
 
 _BATCH_LINES = 200_000

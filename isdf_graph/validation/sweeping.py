@@ -8,8 +8,8 @@ from pathlib import Path
 
 from pyoxigraph import BlankNode, NamedNode, QuerySolutions, Store, parse
 
-from isdf_graph.ntriples import PREFIXES, TYPE, Triple
-from isdf_graph.triples import TripleIndex
+from isdf_graph.rdf.ntriples import PREFIXES, TYPE, Triple
+from isdf_graph.rdf.triple_index import TripleIndex
 from isdf_graph.validation.engines import Result
 from isdf_graph.validation.shapes import sh
 from isdf_graph.validation.sight import SUBCLASS

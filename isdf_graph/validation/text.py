@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
-from isdf_graph.text import counted, listed, printable
+from isdf_graph.common.text import counted, listed, printable
 from isdf_graph.validation.findings import Finding
 from isdf_graph.validation.shapes import SEVERITIES, Rule
 

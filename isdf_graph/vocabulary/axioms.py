@@ -4,9 +4,9 @@ from functools import cache
 
 import pyoxigraph
 
-from isdf_graph.assets import ONTOLOGY
-from isdf_graph.ntriples import ISDF, LABEL, OWL, RDFS, TERM, TYPE, Text, preferred, skos, term
-from isdf_graph.triples import TripleIndex
+from isdf_graph.common.assets import ONTOLOGY
+from isdf_graph.rdf.ntriples import ISDF, LABEL, OWL, RDFS, TERM, TYPE, Text, preferred, skos, term
+from isdf_graph.rdf.triple_index import TripleIndex
 
 _SUBCLASS = f"<{RDFS}subClassOf>"
 _SUBPROPERTY = f"<{RDFS}subPropertyOf>"

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable
 from functools import cache, lru_cache
 
-from isdf_graph.ntriples import LABEL, local_name, skos, term, text_of
-from isdf_graph.text import unaccented
+from isdf_graph.common.text import unaccented
+from isdf_graph.rdf.ntriples import LABEL, local_name, skos, term, text_of
 from isdf_graph.vocabulary.axioms import spellings
 from isdf_graph.vocabulary.terms import find_concept
 

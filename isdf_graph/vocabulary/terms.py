@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from isdf_graph.ntriples import isdf, local_name, shorten, skos, term
-from isdf_graph.text import fold
+from isdf_graph.common.text import fold
+from isdf_graph.rdf.ntriples import isdf, local_name, shorten, skos, term
 from isdf_graph.vocabulary.axioms import ontology, spellings
 
 

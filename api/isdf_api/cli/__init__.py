@@ -10,7 +10,7 @@ import typer
 
 from isdf_api.cli import asking, checking, exporting, history, publishing, serving, storing
 from isdf_api.cli.output import progress, tell
-from isdf_graph.errors import IsdfError
+from isdf_graph.common.errors import IsdfError
 
 app = typer.Typer(
     add_completion=False,

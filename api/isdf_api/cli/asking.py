@@ -10,8 +10,8 @@ import typer
 
 from isdf_api.cli.options import DEFAULT_STORE, StoreOption, open_store
 from isdf_api.cli.output import progress, say, table, tell
-from isdf_graph.errors import IsdfError, QueryError
-from isdf_graph.text import counted
+from isdf_graph.common.errors import IsdfError, QueryError
+from isdf_graph.common.text import counted
 
 if TYPE_CHECKING:
     from isdf_graph import Answer
@@ -144,10 +144,10 @@ def query(
     """Run a SPARQL query on the store."""
     import pyoxigraph
 
-    from isdf_graph.ntriples import shorten
-    from isdf_graph.query.engine import on_large_stack, run
-    from isdf_graph.query.formats import write_results
+    from isdf_graph.rdf.ntriples import shorten
     from isdf_graph.read.decode import decode
+    from isdf_graph.sparql.engine import on_large_stack, run
+    from isdf_graph.sparql.results import write_results
     from isdf_graph.store.folder import Folder
 
     if (sparql is None) == (file is None):

@@ -8,9 +8,9 @@ import typer
 
 from isdf_api.cli.options import StoreOption, open_store
 from isdf_api.cli.output import tell
-from isdf_graph.errors import IsdfError
+from isdf_graph.common.errors import IsdfError
+from isdf_graph.common.i18n import Language
 from isdf_graph.export import ExportFormat
-from isdf_graph.i18n import Language
 
 
 def export(

@@ -11,7 +11,7 @@ import typer
 
 from isdf_api.cli.options import StoreOption, open_store
 from isdf_api.cli.output import say, table, tell
-from isdf_graph.text import as_cell, counted, listed
+from isdf_graph.common.text import as_cell, counted, listed
 
 
 def log(store: StoreOption = None) -> None:

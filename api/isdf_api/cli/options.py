@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from isdf_api.cli.output import progress, tell
-from isdf_graph.errors import IsdfError
+from isdf_graph.common.errors import IsdfError
 
 if TYPE_CHECKING:
     from isdf_graph import ReadOptions, Store

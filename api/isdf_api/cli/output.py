@@ -5,7 +5,7 @@ import sys
 import time
 from collections.abc import Iterable, Sequence
 
-from isdf_graph.text import printable
+from isdf_graph.common.text import printable
 
 
 class _Progress:

@@ -31,7 +31,7 @@ def publish(
     """
     from isdf_graph.external import publishing
     from isdf_graph.external.pointer import DEFAULT_POINTER, checked_name
-    from isdf_graph.query.remote import Endpoint, checked_url
+    from isdf_graph.sparql.remote import Endpoint, checked_url
     from isdf_graph.store.folder import Folder
     from isdf_graph.store.publication import StoreOrigin
 

@@ -10,7 +10,7 @@ import typer
 
 from isdf_api.cli import options
 from isdf_api.cli.output import tell
-from isdf_graph.errors import IsdfError
+from isdf_graph.common.errors import IsdfError
 
 
 def serve(
@@ -56,8 +56,8 @@ def serve(
     from isdf_api.web.published import Published
     from isdf_api.web.server import run_server
     from isdf_graph import Store
-    from isdf_graph.assets import example_files
-    from isdf_graph.settings import SETTINGS_FILE, settings_text
+    from isdf_graph.common.assets import example_files
+    from isdf_graph.common.settings import SETTINGS_FILE, settings_text
     from isdf_graph.store.folder import Folder
     from isdf_graph.store.publication import Origin, StoreOrigin
     from isdf_graph.validation.text import things
@@ -88,7 +88,7 @@ def serve(
         if endpoint:
             from isdf_graph.external.origin import ExternalOrigin
             from isdf_graph.external.pointer import DEFAULT_POINTER, checked_name
-            from isdf_graph.query.remote import checked_url
+            from isdf_graph.sparql.remote import checked_url
 
             name = checked_name(graph or DEFAULT_POINTER)
             origins = [ExternalOrigin(checked_url(endpoint), name, own, scratch())]

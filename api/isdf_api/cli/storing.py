@@ -11,8 +11,8 @@ import typer
 from isdf_api.cli import options
 from isdf_api.cli.options import StoreOption, open_store
 from isdf_api.cli.output import progress, say, table, tell
-from isdf_graph.errors import IsdfError
-from isdf_graph.text import counted, listed
+from isdf_graph.common.errors import IsdfError
+from isdf_graph.common.text import counted, listed
 
 if TYPE_CHECKING:
     from isdf_graph import ImportResult, Report, SourceInfo
@@ -61,7 +61,7 @@ def import_files(
     A file that was imported before is replaced. If one file cannot be read, nothing changes.
     """
     from isdf_graph import ViolationError
-    from isdf_graph.assets import example_files
+    from isdf_graph.common.assets import example_files
 
     files = [*(paths or []), *(example_files() if examples else [])]
     how = options.reading(

@@ -12,7 +12,7 @@ from isdf_graph.browse.spans import Span, spans
 from isdf_graph.browse.views import View
 from isdf_graph.model.descriptions import Kind
 from isdf_graph.model.fields import FIELDS
-from isdf_graph.ntriples import LABEL, is_uri, text_of
+from isdf_graph.rdf.ntriples import LABEL, is_uri, text_of
 
 router = APIRouter(
     prefix="/api", tags=["descriptions"], responses={404: {"description": "No such thing"}}

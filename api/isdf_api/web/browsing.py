@@ -7,8 +7,8 @@ from fastapi import APIRouter, HTTPException, Query, Request, Response
 
 from isdf_api.web.page import STATIC, Reader
 from isdf_graph.browse.search import FACETS, Search, find
+from isdf_graph.common.i18n import translatable
 from isdf_graph.dates import read_periods
-from isdf_graph.i18n import translatable
 from isdf_graph.questions.catalogue import QUESTIONS
 
 router = APIRouter(include_in_schema=False)

@@ -20,12 +20,12 @@ from isdf_api.web.negotiation import (
 from isdf_api.web.page import Page, Reader
 from isdf_api.web.published import published
 from isdf_graph.browse.rows import ELEMENTS
-from isdf_graph.errors import IsdfError
-from isdf_graph.i18n import translatable
-from isdf_graph.query.jobs import Upload
-from isdf_graph.query.pool import OverloadError
-from isdf_graph.text import one_line
+from isdf_graph.common.errors import IsdfError
+from isdf_graph.common.i18n import translatable
+from isdf_graph.common.text import one_line
 from isdf_graph.validation.shapes import Shapes
+from isdf_graph.workers.jobs import Upload
+from isdf_graph.workers.pool import OverloadError
 
 router = APIRouter()
 

@@ -16,7 +16,7 @@ from isdf_api.web.negotiation import HTML, graph_response, wants_html
 from isdf_api.web.page import Page, path_of
 from isdf_api.web.published import Current
 from isdf_api.web.reference import add_with_suffixes
-from isdf_graph.ntriples import DCTERMS, ISDF, LABEL, RICO, TYPE, XSD, Triple, is_uri, literal
+from isdf_graph.rdf.ntriples import DCTERMS, ISDF, LABEL, RICO, TYPE, XSD, Triple, is_uri, literal
 from isdf_graph.store.publication import Publication
 
 router = APIRouter(include_in_schema=False)

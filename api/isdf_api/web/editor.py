@@ -7,14 +7,14 @@ from fastapi import Response
 
 from isdf_api.web.page import Page
 from isdf_api.web.published import published
-from isdf_graph.errors import IsdfError, QueryError, QuerySyntaxError
-from isdf_graph.i18n import translatable
-from isdf_graph.ntriples import ISDF, PREFIXES, is_uri, local_name
-from isdf_graph.query.jobs import Preview
-from isdf_graph.query.pool import TimeLimitError
+from isdf_graph.common.errors import IsdfError, QueryError, QuerySyntaxError
+from isdf_graph.common.i18n import translatable
 from isdf_graph.questions.answers import sparql_for
 from isdf_graph.questions.catalogue import QUESTIONS
+from isdf_graph.rdf.ntriples import ISDF, PREFIXES, is_uri, local_name
 from isdf_graph.vocabulary.axioms import is_class, known_terms
+from isdf_graph.workers.jobs import Preview
+from isdf_graph.workers.pool import TimeLimitError
 
 _FOLDER = Path(__file__).with_name("examples")
 EXAMPLES = {

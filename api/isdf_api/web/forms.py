@@ -4,11 +4,11 @@ from fastapi import APIRouter, Response
 
 from isdf_api.web.page import Reader
 from isdf_api.web.published import published
-from isdf_graph.errors import NotFoundError, QueryError
-from isdf_graph.i18n import translatable
-from isdf_graph.query.jobs import Ask
+from isdf_graph.common.errors import NotFoundError, QueryError
+from isdf_graph.common.i18n import translatable
 from isdf_graph.questions.answers import Answer, as_csv, find_question
 from isdf_graph.questions.catalogue import QUESTIONS
+from isdf_graph.workers.jobs import Ask
 
 router = APIRouter(include_in_schema=False)
 

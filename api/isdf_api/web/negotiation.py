@@ -9,8 +9,8 @@ from urllib.parse import quote, urlsplit
 
 from fastapi import HTTPException, Request, Response
 
-from isdf_graph.ntriples import Triple
-from isdf_graph.query.formats import GRAPH_TYPES, RESULT_TYPES, write_triples
+from isdf_graph.rdf.ntriples import Triple
+from isdf_graph.sparql.results import GRAPH_TYPES, RESULT_TYPES, write_triples
 
 HTML, EAC_F = "text/html", "application/xml"
 SUFFIXES = {

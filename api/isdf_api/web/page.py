@@ -16,11 +16,11 @@ from fastapi.responses import HTMLResponse
 from isdf_api.web.negotiation import weighted
 from isdf_api.web.published import Current
 from isdf_graph.browse.index import Item
-from isdf_graph.i18n import LANGUAGES, Language, translations
+from isdf_graph.common.i18n import LANGUAGES, Language, translations
+from isdf_graph.common.settings import DEFAULT_TITLE
 from isdf_graph.model.descriptions import Kind
 from isdf_graph.model.fields import CLASSES
-from isdf_graph.ntriples import ISDF, TERM, datatype_of, isdf, local_name, shorten, text_of
-from isdf_graph.settings import DEFAULT_TITLE
+from isdf_graph.rdf.ntriples import ISDF, TERM, datatype_of, isdf, local_name, shorten, text_of
 from isdf_graph.store.publication import Publication
 from isdf_graph.validation.html import REPORT_STYLE
 from isdf_graph.vocabulary.axioms import element_label, known_terms, label

@@ -9,12 +9,12 @@ from typing import Annotated, Any
 from fastapi import Depends
 from starlette.requests import ClientDisconnect, Request
 
-from isdf_graph.errors import IsdfError
-from isdf_graph.query.jobs import Job, Quality, Task, Upload
-from isdf_graph.query.pool import Pool
-from isdf_graph.query.remote import RemoteError
+from isdf_graph.common.errors import IsdfError
+from isdf_graph.sparql.remote import RemoteError
 from isdf_graph.store.publication import Origin, Publication
 from isdf_graph.validation import quality
+from isdf_graph.workers.jobs import Job, Quality, Task, Upload
+from isdf_graph.workers.pool import Pool
 
 # How long a request waits for a new edition, before it is answered from the old one.
 _PATIENCE_SECONDS = 2

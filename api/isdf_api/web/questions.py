@@ -7,9 +7,9 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import PlainTextResponse
 
 from isdf_api.web.published import published
-from isdf_graph.query.jobs import Ask
 from isdf_graph.questions.answers import Answer, as_csv, find_question
 from isdf_graph.questions.catalogue import QUESTIONS, query_text
+from isdf_graph.workers.jobs import Ask
 
 router = APIRouter(
     prefix="/api/questions",

@@ -11,7 +11,7 @@ from isdf_api.web.negotiation import limited_body, own_root
 from isdf_api.web.published import Current
 from isdf_graph.browse.index import Item
 from isdf_graph.browse.search import reconcile, suggest
-from isdf_graph.ntriples import ISDF
+from isdf_graph.rdf.ntriples import ISDF
 from isdf_graph.store.publication import Publication
 
 router = APIRouter(

@@ -9,8 +9,8 @@ from fastapi import APIRouter, Response
 
 from isdf_api.web.negotiation import EAC_F, HTML, SUFFIXES, graph_response, wants_html
 from isdf_api.web.page import Page, Reader
-from isdf_graph.assets import DATA, ONTOLOGY, SHAPES
-from isdf_graph.ntriples import ISDF, OWL, RDF, RDFS, Triple, isdf, skos
+from isdf_graph.common.assets import DATA, ONTOLOGY, SHAPES
+from isdf_graph.rdf.ntriples import ISDF, OWL, RDF, RDFS, Triple, isdf, skos
 from isdf_graph.validation.shapes import Shapes
 from isdf_graph.vocabulary.axioms import inverses, is_class, known_terms, ontology
 from isdf_graph.vocabulary.terms import concepts

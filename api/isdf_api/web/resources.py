@@ -21,14 +21,14 @@ from isdf_api.web.negotiation import (
 from isdf_api.web.page import Page, Reader, path_of
 from isdf_graph.browse.spans import as_text, spans
 from isdf_graph.browse.views import MOST_LISTED, View
+from isdf_graph.common.i18n import translatable
+from isdf_graph.common.text import tidy
 from isdf_graph.export.eac_f import one_function
-from isdf_graph.i18n import translatable
 from isdf_graph.link.iris import segment
 from isdf_graph.model.descriptions import Kind
 from isdf_graph.model.fields import FIELDS
-from isdf_graph.ntriples import ISDF, LABEL, RICO, TYPE, is_uri
-from isdf_graph.query.formats import GRAPH_TYPES
-from isdf_graph.text import tidy
+from isdf_graph.rdf.ntriples import ISDF, LABEL, RICO, TYPE, is_uri
+from isdf_graph.sparql.results import GRAPH_TYPES
 
 router = APIRouter(include_in_schema=False)
 

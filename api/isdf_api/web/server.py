@@ -29,9 +29,9 @@ from isdf_api.web.middleware import Common
 from isdf_api.web.negotiation import wants_html
 from isdf_api.web.page import Page
 from isdf_api.web.published import Current, Published, published
-from isdf_graph.errors import IsdfError, NotFoundError, QueryError
-from isdf_graph.query.pool import TimeLimitError
-from isdf_graph.query.remote import RemoteError
+from isdf_graph.common.errors import IsdfError, NotFoundError, QueryError
+from isdf_graph.sparql.remote import RemoteError
+from isdf_graph.workers.pool import TimeLimitError
 
 # The last takes every address that the others leave.
 _ROUTES = (

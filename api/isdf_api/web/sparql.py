@@ -22,10 +22,10 @@ from isdf_api.web.negotiation import (
 )
 from isdf_api.web.page import Page
 from isdf_api.web.published import published
-from isdf_graph.query.formats import GRAPH_TYPES, RESULT_TYPES, for_spreadsheets
-from isdf_graph.query.guard import READ_ONLY
-from isdf_graph.query.jobs import Sparql
+from isdf_graph.sparql.guard import READ_ONLY
+from isdf_graph.sparql.results import GRAPH_TYPES, RESULT_TYPES, for_spreadsheets
 from isdf_graph.store.publication import Publication
+from isdf_graph.workers.jobs import Sparql
 
 router = APIRouter()
 

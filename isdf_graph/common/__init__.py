@@ -1,0 +1,1 @@
+"""What every other package uses: errors, settings, text, translations and the bundled files."""

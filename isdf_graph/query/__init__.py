@@ -1,1 +1,0 @@
-"""Runs SPARQL queries, read-only and within limits."""

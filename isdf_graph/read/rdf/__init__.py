@@ -1,0 +1,1 @@
+"""Reads RDF: in our vocabulary, in RiC-O, or as a SKOS thesaurus."""

@@ -1,0 +1,1 @@
+"""Reads sheets and workbooks: our own, classification plans, and the exports of AtoM."""

@@ -1,0 +1,125 @@
+"""Gives each table of a file to the reader that knows it."""
+
+from collections import Counter
+
+from isdf_graph.common.errors import UnknownFormatError
+from isdf_graph.common.text import listed, one_line
+from isdf_graph.model.descriptions import Kind, Reading
+from isdf_graph.read.entries import Entries
+from isdf_graph.read.file import File
+from isdf_graph.read.hierarchy import CONTINUED_EXPORT, name_units
+from isdf_graph.read.tabular import atom, hints, plans, sheets
+from isdf_graph.read.tabular.column_mapping import apply_mapping
+from isdf_graph.read.tabular.delimited import previews, read_rows
+from isdf_graph.read.tabular.other_sheets import why_another_kind
+from isdf_graph.read.tabular.table import HEADER_ROWS, Table
+from isdf_graph.read.tabular.workbooks import workbook_tables
+from isdf_graph.read.xml_parsing import is_xml
+
+# A table in a README is not a sheet.
+_PROSE = (".md", ".markdown", ".rst")
+_SHEETS = (".csv", ".tsv", ".tab")
+
+
+class _NotOursError(Exception):
+    """A table is not read. The message says why, and what to do."""
+
+
+def read(file: File) -> Reading | None:
+    tables = workbook_tables(file)
+    is_workbook = tables is not None
+    if tables is None:
+        if is_xml(file) or file.suffix in _PROSE or not file.text.strip():
+            return None
+        tables = [_delimited(file)]
+    entries = Entries(file, "")
+    formats: list[str] = []
+    refusals: dict[str, str] = {}
+    tables = [table for table in tables if any(cell.strip() for row in table.head for cell in row)]
+    for table in tables:
+        try:
+            formats.append(_read_table(entries, table))
+        except _NotOursError as error:
+            refusals[table.name] = str(error)
+    if not formats:
+        name, cause = next(iter(refusals.items()), ("", "the file is empty"))
+        if is_workbook or file.suffix in _SHEETS or file.options.columns or file.options.kind:
+            choice = f' --sheet "{name}"' if len(tables) > 1 and "--kind" in cause else ""
+            raise UnknownFormatError(file.name, cause + choice, name and f"sheet {name}")
+        return None
+    for name, cause in refusals.items():
+        if file.options.sheets:
+            raise file.error(cause, f"sheet {name}")
+        reason = cause.partition(". ")[0]
+        if reason.startswith("no row"):
+            reason = "it has no header that we know"
+        entries.remark(f"{reason}, so it is not read.", f"sheet {name}")
+    entries.reading.format = "workbook" if is_workbook else formats[0]
+    if CONTINUED_EXPORT in formats:
+        entries.reading.format = CONTINUED_EXPORT
+    if entries.steps:
+        name_units(entries.reading, entries.steps)
+    return entries.finish()
+
+
+def _read_table(entries: Entries, table: Table) -> str:
+    """Reads it into `entries`, and gives the name of its format."""
+    options = entries.file.options
+    mapped = apply_mapping(entries, table)
+    if other := atom.other_export(table):
+        raise _NotOursError(
+            f"this is AtoM's CSV of {other}. We read its authority records, their relationships, "
+            "and its archival descriptions"
+        )
+    if name := atom.read(entries, mapped):
+        return name
+    is_told = options.kind or mapped is not table
+    if not is_told and (doubt := _doubt(entries.file, table)):
+        raise _NotOursError(f"{doubt}. {hints.hint(table, entries.file.base_name, '')}")
+    may_be_plan = options.kind in ("", "functions")
+    if name := (may_be_plan and plans.read(entries, mapped)) or sheets.read(entries, mapped):
+        return name
+    seen = [f"“{one_line(cell)[:40]}”" for cell in hints.likely_header(table) if cell.strip()]
+    raise _NotOursError(
+        f"no row near the top is a header that we know (found {listed(seen[:8])}). "
+        + hints.hint(table, entries.file.base_name, options.kind)
+    )
+
+
+def _doubt(file: File, table: Table) -> str:
+    """Why headers that we know do not prove what the sheet is, or an empty string."""
+    if not (header := sheets.find_header(table.head, file.options)):
+        return ""
+    if cause := why_another_kind(header, table.head[header.row + 1 :]):
+        is_plan = cause.startswith("few") and plans.has_hierarchy(table, header)
+        return "" if is_plan else cause
+    kinds = hints.kinds_named(table.name) or hints.kinds_named(file.base_name)
+    any_sheet_has = {
+        "identifier",
+        "authorised_name",
+        "dates",
+        "start",
+        "end",
+        "description",
+        "status",
+    }
+    if (
+        header.sheet is Kind.FUNCTION
+        and kinds == ["agents"]
+        and header.field_names() <= any_sheet_has
+    ):
+        return "its name says that it lists bodies, and no column says so"
+    return ""
+
+
+def _delimited(file: File) -> Table:
+    """The separator is the one that shows a header, or else gives the most regular rows."""
+    heads = previews(file, HEADER_ROWS)
+
+    def fit(separator: str) -> tuple[int, int]:
+        header = sheets.find_header(heads[separator], file.options)
+        widths = Counter(len(row) for row in heads[separator] if len(row) > 1)
+        return header.known() if header else 0, max(widths.values(), default=0)
+
+    best = max(heads, key=fit)
+    return Table("", heads[best], lambda: read_rows(file, best))

@@ -1,0 +1,213 @@
+"""Reads the sheets of an .xlsx, .xls or .ods workbook as the text that their cells show."""
+
+import io
+import re
+import warnings
+import zipfile
+import zlib
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from lxml import etree
+
+from isdf_graph.common.errors import UnknownFormatError
+from isdf_graph.common.text import listed, one_line
+from isdf_graph.read.file import OLD_OFFICE, File
+from isdf_graph.read.tabular.cells import EPOCH, shown, shown_date
+from isdf_graph.read.tabular.table import HEADER_ROWS, Merge, Row, Table, Worksheet
+from isdf_graph.read.xml_parsing import SAFE, Element
+
+# The sheet of our own template that holds its help and lists.
+HELP_SHEET = "ISDF"
+_MOST_CELLS = 50_000_000
+
+
+def document_kind(archive: zipfile.ZipFile) -> str:
+    """“xlsx”, “ods”, “other” for another office document, or nothing for a plain archive."""
+    names = set(archive.namelist())
+    if "[Content_Types].xml" in names:
+        return "xlsx" if "xl/workbook.xml" in names else "other"
+    if {"mimetype", "content.xml"} <= names:
+        with archive.open("mimetype") as file:
+            return "ods" if b"spreadsheet" in file.read(100) else "other"
+    return ""
+
+
+def workbook_tables(file: File) -> list[Table] | None:
+    """The sheets that the user chose, or else all that are not hidden. None if it is no workbook."""
+    if not file.is_document:
+        return None
+    chosen = {_key(name): name for name in file.options.sheets}
+    sheets = _worksheets(file, set(chosen))
+    if missing := chosen.keys() - {_key(sheet.name) for sheet in sheets}:
+        names = listed([f"“{sheet.name}”" for sheet in sheets])
+        raise file.error(f"there is no sheet “{chosen[min(missing)]}”. The workbook has {names}")
+    tables = []
+    for sheet in sheets:
+        is_help = sheet.name == HELP_SHEET and sheet.rows and sheet.rows[0][:1] == ["isdf-graph"]
+        if is_help or (chosen and _key(sheet.name) not in chosen):
+            continue
+        if sheet.hidden and not chosen:
+            file.notices.append(f"sheet {sheet.name}: it is hidden, so it is not read.")
+        else:
+            tables.append(_table(file, sheet))
+    return tables
+
+
+def _key(name: str) -> str:
+    return one_line(name).casefold()
+
+
+def _table(file: File, sheet: Worksheet) -> Table:
+    rows = [_trimmed(row) for row in sheet.rows]
+    width = max(map(len, rows), default=0)
+    if width * len(rows) > _MOST_CELLS:
+        raise file.error(f"the sheet has more than {_MOST_CELLS:,} cells", f"sheet {sheet.name}")
+    for row in rows:
+        row += [""] * (width - len(row))
+    for top, left, height in sheet.merges:
+        for row in rows[top + 1 : top + height] if left < width else ():
+            row[left] = rows[top][left] if any(row) else ""
+    return Table(sheet.name, rows[:HEADER_ROWS], partial(list, rows))
+
+
+def _worksheets(file: File, chosen: set[str]) -> list[Worksheet]:
+    """Every sheet. One that is not chosen may come without its rows."""
+    if file.data.startswith(OLD_OFFICE):
+        from isdf_graph.read.tabular import xls
+
+        return list(xls.worksheets(file))
+    try:
+        with zipfile.ZipFile(io.BytesIO(file.data)) as archive:
+            kind = document_kind(archive)
+            if kind not in ("xlsx", "ods"):
+                raise UnknownFormatError(file.name, "this document is not a workbook")
+            if sum(each.file_size for each in archive.infolist()) > file.max_unpacked:
+                raise file.error(
+                    f"it unpacks to over {file.max_unpacked >> 20:,} MB, the limit that max_unpacked_mb sets"
+                )
+            return list(_xlsx(file, archive, chosen) if kind == "xlsx" else _ods(file, archive))
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        EOFError,
+        SyntaxError,
+        KeyError,
+        ValueError,
+        TypeError,
+        IndexError,
+    ) as error:
+        raise file.error(
+            f"the workbook is damaged: {str(error).splitlines()[0] if str(error) else 'it ends too soon'}"
+        ) from None
+
+
+def _trimmed(row: Row) -> Row:
+    while row and not row[-1]:
+        row.pop()
+    return row
+
+
+def _xlsx(file: File, archive: zipfile.ZipFile, chosen: set[str]) -> Iterator[Worksheet]:
+    from openpyxl import load_workbook
+    from openpyxl.utils.cell import column_index_from_string
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        book = partial(load_workbook, read_only=True, keep_links=False)
+        sheet: Any
+        values = book(io.BytesIO(file.data), data_only=True)
+        epoch = values.epoch.date()
+        for sheet in values.worksheets:
+            if chosen and _key(sheet.title) not in chosen:
+                yield Worksheet(sheet.title, False, [], [])
+                continue
+            xml = archive.read(sheet._worksheet_path)
+            sheet.reset_dimensions()
+            rows = [
+                _trimmed([shown(cell.value, cell.number_format or "", epoch) for cell in row])
+                for row in sheet.rows
+            ]
+            if re.search(rb"</(?:\w+:)?f>\s*(?:<(?:\w+:)?v\s*/>|<(?:\w+:)?v></|</)", xml):
+                _put_formulas(rows, book(io.BytesIO(file.data))[sheet.title], xml)
+            merges = [
+                (
+                    int(top) - 1,
+                    column_index_from_string(left.decode()) - 1,
+                    int(bottom) - int(top) + 1,
+                )
+                for left, top, bottom in re.findall(
+                    rb'mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"', xml
+                )
+            ]
+            yield Worksheet(sheet.title, sheet.sheet_state != "visible", rows, merges)
+
+
+def _put_formulas(rows: list[Row], sheet: Any, xml: bytes) -> None:
+    """A formula that no program has worked out is text that happened to start with =."""
+    worked_out = set(re.findall(rb'<c r="([A-Z]+\d+)"[^>]* t="str"', xml))
+    sheet.reset_dimensions()
+    for row, cells in zip(rows, sheet.rows, strict=False):
+        for position, cell in enumerate(cells):
+            if cell.data_type == "f" and cell.coordinate.encode() not in worked_out:
+                row += [""] * (position + 1 - len(row))
+                row[position] = row[position] or str(cell.value)
+
+
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
+_TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
+_STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
+
+
+def _ods(file: File, archive: zipfile.ZipFile) -> Iterator[Worksheet]:
+    root = etree.fromstring(archive.read("content.xml"), etree.XMLParser(**SAFE))
+    hidden = {
+        style.get(f"{_STYLE}name")
+        for style in root.iter(f"{_STYLE}style")
+        if any(each.get(f"{_TABLE}display") == "false" for each in style)
+    }
+    for table in root.iter(f"{_TABLE}table"):
+        name = table.get(f"{_TABLE}name", "")
+        rows: list[Row] = []
+        merges: list[Merge] = []
+        blank = size = 0
+        for element in table.iter(f"{_TABLE}table-row"):
+            repeats = int(element.get(f"{_TABLE}number-rows-repeated", 1))
+            row = _ods_row(element, len(rows) + blank, merges)
+            if not row:
+                blank += repeats
+                continue
+            size += blank + repeats * len(row)
+            if size > _MOST_CELLS:
+                raise file.error(f"the sheet has more than {_MOST_CELLS:,} cells", f"sheet {name}")
+            rows += [*([] for _ in range(blank)), *(list(row) for _ in range(repeats))]
+            blank = 0
+        yield Worksheet(name, table.get(f"{_TABLE}style-name", "") in hidden, rows, merges)
+
+
+def _ods_row(element: Element, index: int, merges: list[Merge]) -> Row:
+    row: Row = []
+    for cell in element:
+        text = "\n".join("".join(_ods_text(each)) for each in cell.findall(f"{_TEXT}p"))
+        if date := cell.get(f"{_OFFICE}date-value"):
+            parts = len(re.findall(r"\d+|[A-Za-z]{3,}", text)) or 3
+            has_day = parts > 2 or not re.search(r"\d{4}", text)
+            text = shown_date(date, EPOCH, has_day=has_day, has_month=parts > 1)
+        if (height := int(cell.get(f"{_TABLE}number-rows-spanned", 1))) > 1:
+            merges.append((index, len(row), height))
+        repeats = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
+        row += [text or cell.get(f"{_OFFICE}value", "")] * min(repeats, 16384 - len(row))
+    return _trimmed(row)
+
+
+def _ods_text(element: Element) -> Iterator[str]:
+    yield element.text or ""
+    for child in element:
+        if child.tag == f"{_TEXT}s":
+            yield " " * min(int(child.get(f"{_TEXT}c", 1)), 1000)
+        else:
+            yield {f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}.get(child.tag, "")
+            yield from _ods_text(child)
+        yield child.tail or ""
