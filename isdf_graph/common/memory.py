@@ -1,17 +1,19 @@
-"""Keeps Python's memory management out of the way of a large job."""
+"""Keeps Python's garbage collector from slowing a large job."""
 
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
+
 
 @contextmanager
-def no_collection() -> Iterator[None]:
-    """A build makes millions of objects and drops few, so looking for garbage is wasted."""
-    was_enabled = gc.isenabled()
-    gc.disable()
+def rare_collection() -> Iterator[None]:
+    """Makes the collector run seldom. An import makes millions of objects, and few cycles."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         yield
     finally:
-        if was_enabled:
-            gc.enable()
+        if thresholds[0] != _OBJECTS_BETWEEN_COLLECTIONS:
+            gc.set_threshold(*thresholds)

@@ -15,7 +15,7 @@ def _escape(found: re.Match[str]) -> str:
 
 
 def segment(text: str) -> str:
-    """A path segment that no other text shares.
+    """Returns a path segment that no other text shares.
 
     It is ASCII and has no percent signs, so no browser, proxy or server rewrites it.
 
@@ -30,7 +30,7 @@ def digest(*parts: str, size: int = 10) -> str:
 
 
 def segment_without_identifier(name: str, *key: str) -> str:
-    """A readable start and a digest. No identifier's segment holds “~h”."""
+    """Returns a readable start and a digest. No identifier's segment holds “~h”."""
     slug = "-".join(re.findall("[a-z0-9]+", unaccented(name)))[:48].rstrip("-")
     return f"{slug}~h{digest(name, *key, size=6)}"
 
@@ -40,8 +40,13 @@ def entity_path(kind: str, scope: str, last: str) -> str:
 
 
 def nth_namesake(path: str, number: int) -> str:
-    """For the second and later descriptions that claim one path."""
+    """Returns the path of the second or a later description that claims one path."""
     return f"{path}~n{number}"
+
+
+def without_namesake_number(path: str) -> str:
+    """Undoes `nth_namesake`."""
+    return re.sub(r"~n\d+$", "", path) if "~n" in path else path
 
 
 def local_term_path(scheme: str, key: str) -> str:
@@ -49,7 +54,7 @@ def local_term_path(scheme: str, key: str) -> str:
 
 
 def field_path(header: str) -> str:
-    """RDF/XML can write a property only if its IRI ends in an XML name."""
+    """Returns the path of a column's property. It ends in an XML name, as RDF/XML requires."""
     last = segment(header)
     return f"field/{last}" if re.search(r"[A-Za-z_][\w.-]*$", last) else f"field/{last}_"
 

@@ -8,28 +8,30 @@ from typing import TypeVar
 
 from msgspec.structs import replace
 
-from isdf_graph.link import iris
-from isdf_graph.link.directory import identifier_key, qualified_identifier
-from isdf_graph.link.entities import Entity, Minter
-from isdf_graph.model.descriptions import Kind, Reference, Source
+from isdf_graph.link.lookup_keys import By, identifier_key, key_for
+from isdf_graph.link.resolver import qualified_identifier
+from isdf_graph.link.tables import Mention
+from isdf_graph.model.descriptions import Kind, Reference
 from isdf_graph.rdf.ntriples import Text, local_name
 
 T = TypeVar("T", str, Text)
 
+# What the references to one Mention share: “identifier”, “uri” or “name”, and that text.
+Shared = tuple[str, str]
+
 
 @dataclass(slots=True)
-class End:
-    """One end of a statement. `entity` stays None where the statement leaves the end out."""
+class UnmatchedEnd:
+    """An end of a statement that names no description. Grouping rewrites its reference."""
 
+    statement: int
+    is_target: bool
     reference: Reference
-    source: Source
-    place: str
-    entity: Entity | None = None
-    method: str = ""
 
 
 def looks_like_identifier(text: str) -> bool:
-    """
+    """Tells whether a text that may be either is more likely an identifier than a name.
+
     >>> [looks_like_identifier(t) for t in ("AEQN", "GB 0248 DC 84/1", "f12", "Act of 1950")]
     [True, True, True, False]
     """
@@ -39,76 +41,88 @@ def looks_like_identifier(text: str) -> bool:
     return has_digit and text.isascii() and not re.search("[a-z]{2}|[A-Z]{7}", text)
 
 
-def make_mentions(ends: list[End], minter: Minter) -> list[Entity]:
-    """Sets the entity of each end. They share one kind and scope, and come in a fixed order."""
-    for end in ends:
-        if end.reference.register:
-            end.reference = replace(end.reference, identifier=qualified_identifier(end.reference))
-    groups: dict[tuple[str, str], list[End]] = {}
-    stated = {identifier_key(end.reference.identifier) for end in ends}
+def identifier_in_uri(uri: str, kind: Kind) -> str:
+    """Returns the identifier that a missing concept would have had."""
+    return local_name(uri) if uri and kind is Kind.FUNCTION else ""
+
+
+def grouping_keys(reference: Reference, scope: str) -> set[int]:
+    """Returns a key for each text of a reference. Two that share none have no bearing on each other."""
+    kind = reference.kinds[0]
+    texts = [qualified_identifier(reference), reference.uri, identifier_in_uri(reference.uri, kind)]
+    for text in (reference.either, reference.token):
+        texts += [text, " ".join(text.split())]
+    texts += [name.value for name in reference.names]
+    return {key_for(By.IDENTIFIER, identifier_key(text), scope, kind) for text in texts if text}
+
+
+def group_ends(ends: list[UnmatchedEnd]) -> dict[Shared, list[UnmatchedEnd]]:
+    """Sorts ends of one kind and scope, which come in a fixed order, into the groups of Mentions."""
+    _settle_identifiers_and_names(ends)
     identifier_of_uri = {
         end.reference.uri: end.reference.identifier for end in ends if end.reference.identifier
     }
-    names = {name.value for end in ends for name in end.reference.names}
+    groups: dict[Shared, list[UnmatchedEnd]] = {}
     by_name_only = []
     for end in ends:
-        reference = end.reference
-        either = reference.either or ("" if reference.names or reference.uri else reference.token)
-        if either:
-            is_code = identifier_key(either) in stated or (
-                either not in names and looks_like_identifier(either)
-            )
-            end.reference = reference = Reference(
-                reference.kinds,
-                identifier=either if is_code else "",
-                uri=reference.uri,
-                names=reference.names or ([] if is_code else [Text(" ".join(either.split()))]),
-                type=reference.type,
-            )
-        code = reference.identifier or (reference.uri and identifier_of_uri.get(reference.uri))
-        if code or reference.uri:
-            key = ("identifier", identifier_key(code)) if code else ("uri", reference.uri)
-            groups.setdefault(key, []).append(end)
+        identifier, uri = end.reference.identifier, end.reference.uri
+        if uri and not identifier:
+            identifier = identifier_of_uri.get(uri, "")
+        if identifier:
+            groups.setdefault(("identifier", identifier_key(identifier)), []).append(end)
+        elif uri:
+            groups.setdefault(("uri", uri), []).append(end)
         else:
             by_name_only.append(end)
-    keys_of_name: dict[str, set[tuple[str, str]]] = {}
-    for key, group in groups.items():
+    # A bare name joins the group that has this name, if just one has.
+    groups_of_name: dict[str, set[Shared]] = {}
+    for shared, group in groups.items():
         for name in (name for end in group for name in end.reference.names):
-            keys_of_name.setdefault(name.value, set()).add(key)
+            groups_of_name.setdefault(name.value, set()).add(shared)
     for end in by_name_only:
         text = end.reference.names[0].value
-        keys = keys_of_name.get(text, set())
-        groups.setdefault(next(iter(keys)) if len(keys) == 1 else ("name", text), []).append(end)
-    return [_mention(group, minter) for _, group in sorted(groups.items())]
+        options = groups_of_name.get(text, set())
+        groups.setdefault(min(options) if len(options) == 1 else ("name", text), []).append(end)
+    return dict(sorted(groups.items()))
+
+
+def _settle_identifiers_and_names(ends: list[UnmatchedEnd]) -> None:
+    """Decides, for each text that may be an identifier or a name, which it is."""
+    for end in ends:
+        if end.reference.register:
+            end.reference = replace(end.reference, identifier=qualified_identifier(end.reference))
+    identifiers = {identifier_key(end.reference.identifier) for end in ends}
+    names = {name.value for end in ends for name in end.reference.names}
+    for end in ends:
+        said, text = end.reference, end.reference.either
+        if not (text or said.names or said.uri):
+            text = said.token
+        if not text:
+            continue
+        end.reference = Reference(said.kinds, uri=said.uri, names=said.names, type=said.type)
+        if identifier_key(text) in identifiers or (text not in names and looks_like_identifier(text)):
+            end.reference.identifier = text
+        elif not said.names:
+            end.reference.names = [Text(" ".join(text.split()))]
+
+
+def mention_of(ends: list[UnmatchedEnd]) -> Mention:
+    """Returns what a group of references says: the commonest identifier, URI and names."""
+    references = [end.reference for end in ends]
+    names = [name for each in references for name in each.names]
+    chosen = (
+        _commonest(name for name in names if name.language == language)
+        for language in sorted({name.language for name in names})
+    )
+    return Mention(
+        _commonest(each.identifier for each in references) or "",
+        _commonest(each.uri for each in references) or "",
+        list(filter(None, chosen)),
+        sorted({each.type for each in references if each.type}),
+        ends[0].statement,
+    )
 
 
 def _commonest(values: Iterable[T]) -> T | None:
     counts = Counter(value for value in values if value)
     return min(counts, key=lambda value: (-counts[value], value), default=None)
-
-
-def _mention(ends: list[End], minter: Minter) -> Entity:
-    first = ends[0]
-    names = [name for end in ends for name in end.reference.names]
-    languages = sorted({name.language for name in names})
-    entity = Entity(
-        first.reference.kinds[0],
-        first.source.scope,
-        _commonest(end.reference.identifier for end in ends) or "",
-        _commonest(end.reference.uri for end in ends) or "",
-        [name for tag in languages if (name := _commonest(n for n in names if n.language == tag))],
-        first.source,
-        first.place,
-        stated_types={end.reference.type for end in ends if end.reference.type},
-    )
-    # A missing concept gets the identifier and the IRI that it would have had.
-    tail = local_name(entity.uri) if entity.uri and entity.kind is Kind.FUNCTION else ""
-    if not entity.identifier and tail and minter.is_free(entity, iris.segment(tail)):
-        entity.identifier = tail
-    if entity.identifier:
-        minter.mint(entity, iris.segment(entity.identifier))
-    else:
-        minter.mint(entity, iris.segment_without_identifier(entity.label.value, entity.uri))
-    for end in ends:
-        end.entity, end.method = entity, "unmatched"
-    return entity

@@ -1,14 +1,14 @@
 """Gives relationships their direction, and makes one node of the statements of each."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from isdf_graph.dates import Period, read_periods
 from isdf_graph.link import iris
 from isdf_graph.link.entities import Entity
-from isdf_graph.link.mentions import End
+from isdf_graph.link.tables import StatementRow, decode_reference, stated_by
 from isdf_graph.model import relations
-from isdf_graph.model.descriptions import Statement
+from isdf_graph.model.descriptions import Reference, Source, Statement
 from isdf_graph.model.relations import RELATIONS, Link
 from isdf_graph.vocabulary.terms import find_concept, rank
 
@@ -24,29 +24,68 @@ _UNDIRECTED = {
 
 
 @dataclass(slots=True)
-class Claim:
-    """A statement whose ends have been resolved. `number` is its position in its source."""
+class End:
+    """One end of a statement. `entity` is None where the statement leaves the end out."""
 
-    number: int
+    reference: Reference
+    entity: Entity | None
+    method: str
+
+
+@dataclass(slots=True)
+class Claim:
+    """A statement whose ends have been resolved."""
+
+    id: int
     statement: Statement
+    source: Source
+    place: str
     subject: End
     target: End
 
     def periods(self) -> list[Period]:
-        order = self.subject.source.reading.date_order
+        order = self.source.date_order
         return [period for text in self.statement.dates for period in read_periods(text, order)]
 
 
 @dataclass(slots=True)
 class Relationship:
+    """All the claims of one link with the same dates. `path` is empty if the link has no node."""
+
     link: Link
     ends: Ends
     claims: list[Claim] = field(default_factory=list)
     path: str = ""
 
 
+def reads_its_ends(statement: Statement) -> bool:
+    """Tells whether its relationship depends on more than the kind and the IRI of its ends.
+
+    Only then are their descriptions loaded for it, and is it written again when those change.
+    """
+    link = RELATIONS[statement.relation].link
+    return link in _UNDIRECTED or bool(link.node and statement.target.names)
+
+
+def claims_of(rows: Iterable[StatementRow], entities: Mapping[int, Entity]) -> list[Claim]:
+    """Returns the claims of some resolved statements, in their fixed order."""
+    ordered = []
+    for row in rows:
+        stated = stated_by(row.item)
+        assert stated
+        statement, reference = stated.statement, stated.statement.target
+        if row.target_reference:
+            reference = decode_reference(row.target_reference)
+        subject = End(statement.subject, entities.get(row.subject), row.subject_method)
+        target = End(reference, entities.get(row.target), row.target_method)
+        claim = Claim(stated.id, statement, stated.source, stated.place, subject, target)
+        ordered.append((stated.order, claim))
+    ordered.sort(key=lambda pair: pair[0])
+    return [claim for _, claim in ordered]
+
+
 def period_key(period: Period) -> str:
-    """The same for two spellings of one period."""
+    """Returns a text that is the same for two spellings of one period."""
     return period.text if period.problem or not period.edtf else period.edtf
 
 
@@ -55,6 +94,7 @@ def _path(entity: Entity | None) -> str:
 
 
 def merge(claims: Iterable[Claim]) -> list[Relationship]:
+    """Returns the relationships that some claims state. All the claims of a pair must be among them."""
     groups: dict[tuple[Link, Ends], list[Claim]] = {}
     undirected = []
     for claim in claims:
@@ -66,7 +106,7 @@ def merge(claims: Iterable[Claim]) -> list[Relationship]:
         if backwards or (link.symmetric and _path(ends[0]) > _path(ends[1])):
             ends = (ends[1], ends[0])
         groups.setdefault((link, ends), []).append(claim)
-    stated = set(groups) if undirected else set()
+    stated = set(groups)
     for link, ends, claim in undirected:
         groups.setdefault(_directed(link, ends, claim, stated), []).append(claim)
     return [each for (link, ends), group in groups.items() for each in _by_dates(link, ends, group)]
@@ -75,6 +115,7 @@ def merge(claims: Iterable[Claim]) -> list[Relationship]:
 def _directed(
     link: Link, ends: Ends, claim: Claim, stated: set[tuple[Link, Ends]]
 ) -> tuple[Link, Ends]:
+    """Gives a link its direction: from another statement of it, or else the types or the dates."""
     directed, undetermined = _UNDIRECTED[link]
     one, other = ends
     ways: list[Ends] = [(one, other), (other, one)]
@@ -114,7 +155,7 @@ def _year(date: str) -> int:
 
 
 def _life(entity: Entity) -> tuple[int | None, int | None]:
-    """The first and the last year. Coarser dates than years make finer ones unsafe to compare."""
+    """Returns the first and the last year. Coarser dates than years make finer ones unsafe to compare."""
     periods = entity.periods()
     starts = [_year(each.earliest) for each in periods if each.earliest]
     ends = [_year(each.latest) for each in periods if each.latest]
@@ -125,7 +166,7 @@ def _life(entity: Entity) -> tuple[int | None, int | None]:
 
 
 def _before(one: tuple[int | None, int | None], other: tuple[int | None, int | None]) -> bool:
-    """True if the one had ended when the other began, or both began and ended first."""
+    """Tells whether the one had ended when the other began, or both began and ended first."""
     (start, end), (other_start, other_end) = one, other
     if end is None or other_start is None:
         return False
@@ -140,12 +181,13 @@ def _comes_first(subject: Entity, target: Entity) -> bool | None:
 
 
 def relationship_path(link: Link, ends: Ends, key: Iterable[str] = ()) -> str:
-    """`key` tells apart the relationships of one kind between the same two things."""
+    """Returns a relationship's path. `key` tells apart those of one kind between the same two things."""
     head = (link.node, link.shortcut, _path(ends[0]), _path(ends[1]))
     return f"relationship/{iris.digest(*head, *key)}"
 
 
 def _by_dates(link: Link, ends: Ends, claims: list[Claim]) -> list[Relationship]:
+    """Makes one relationship for each distinct set of dates among the claims of a link."""
     if not link.node:
         return [Relationship(link, ends, claims)]
     if len(claims) == 1 and not claims[0].statement.dates and None not in ends:
@@ -154,7 +196,7 @@ def _by_dates(link: Link, ends: Ends, claims: list[Claim]) -> list[Relationship]
     for claim in claims:
         key = tuple(sorted(set(map(period_key, claim.periods())))) if claim.statement.dates else ()
         if None in ends:
-            key += (claim.subject.source.name, claim.subject.place)
+            key += (claim.source.name, claim.place)
         nodes.setdefault(key, []).append(claim)
     # A statement without dates contradicts none that has them, so it joins them.
     if () in nodes and len(nodes) > 1:

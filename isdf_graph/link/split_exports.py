@@ -2,33 +2,27 @@
 
 from collections.abc import Sequence
 
-from msgspec.structs import replace
+from isdf_graph.model.descriptions import Kind, Reading, Reference, Statement
+from isdf_graph.read.hierarchy import LEGACY_ID, legacy_step, name_units
 
-from isdf_graph.model.descriptions import Kind, Reading, Reference, Source, Statement
-from isdf_graph.read.hierarchy import CONTINUED_EXPORT, LEGACY_ID, legacy_step, name_units
-
-# The number of a source, and the position of a description in it.
+# The number of a reading, and the position of a description in it.
 _Position = tuple[int, int]
 
 
-def join_split_exports(sources: Sequence[Source]) -> list[Source]:
-    """The sources, with full identifiers that take in the parents in other files."""
-    joined = list(sources)
-    for scope in {each.scope for each in sources if each.reading.format == CONTINUED_EXPORT}:
-        _rename(joined, _parents_in_other_files(sources, scope))
-    return joined
+def join_split_exports(readings: Sequence[Reading]) -> None:
+    """Gives the records of one scope full identifiers that take in their parents in other files."""
+    _rename(readings, _parents_in_other_files(readings))
 
 
-def _parents_in_other_files(sources: Sequence[Source], scope: str) -> dict[_Position, _Position]:
-    in_scope = [(n, each.reading) for n, each in enumerate(sources) if each.scope == scope]
+def _parents_in_other_files(readings: Sequence[Reading]) -> dict[_Position, _Position]:
     holders: dict[str, list[_Position]] = {}
-    for number, reading in in_scope:
+    for number, reading in enumerate(readings):
         for position, description in enumerate(reading.descriptions):
             for alias in description.aliases:
                 if alias.startswith(LEGACY_ID):
                     holders.setdefault(alias, []).append((number, position))
     parents = {}
-    for number, reading in in_scope:
+    for number, reading in enumerate(readings):
         for statement in reading.statements:
             found = holders.get(statement.target.identifier, [])
             if len(found) == 1 and statement.subject.local is not None:
@@ -36,15 +30,16 @@ def _parents_in_other_files(sources: Sequence[Source], scope: str) -> dict[_Posi
     return parents
 
 
-def _rename(sources: list[Source], parents: dict[_Position, _Position]) -> None:
+def _rename(readings: Sequence[Reading], parents: dict[_Position, _Position]) -> None:
+    """Names the records again, as if the files that hang together were one."""
     whole = Reading("")
     starts: dict[int, int] = {}
     for number in sorted({each[0] for pair in parents.items() for each in pair}):
-        reading = sources[number].reading
+        reading = readings[number]
         starts[number] = len(whole.descriptions)
-        records = [replace(each, full_identifier="") for each in reading.descriptions]
-        whole.descriptions += records
-        sources[number] = replace(sources[number], reading=replace(reading, descriptions=records))
+        for record in reading.descriptions:
+            record.full_identifier = ""
+        whole.descriptions += reading.descriptions
         for statement in reading.statements:
             child, parent = statement.subject.local, statement.target.local
             if statement.relation == "parentUnit" and child is not None and parent is not None:

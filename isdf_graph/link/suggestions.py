@@ -1,90 +1,151 @@
 """Finds what a Mention may have been meant to be. A suggestion is shown, and never applied."""
 
-import re
-from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
 
-from isdf_graph.common.text import unaccented
-from isdf_graph.link.directory import Directory, index_by
+from msgspec import json
+
+from isdf_graph.common.database import in_batches
+from isdf_graph.link import work_list as work
 from isdf_graph.link.entities import Entity
+from isdf_graph.link.indexing import shared_keys
+from isdf_graph.link.lookup_keys import By, key_for, last_part, lookup_keys, loose
+from isdf_graph.link.lookups import Lookups
+from isdf_graph.link.resolver import distinct
+from isdf_graph.link.tables import DESCRIBED, ITEMS_AT_ONCE, Tables
+from isdf_graph.link.work_list import WorkList
 from isdf_graph.model.descriptions import Kind
 
 _MOST = 3
 _SIMILARITY = 88
+# A misspelt name shares no key with the right one, so it is compared with every name of its scope
+# and kind. That is done while there are no more pairs of a Mention and a description than this.
 _MOST_PAIRS = 20_000_000
-_IGNORED = re.compile(r"[\W_]+|(?<!\d)0+(?=\d)")
 
-# A scope and a kind.
-Scoped = tuple[str, Kind]
+_Scoped = tuple[str, Kind]
 
 
-@dataclass
-class Census:
-    """For each scope and kind: its descriptions, and the names of its Mentions that have no code."""
+class Suggesting:
+    def __init__(self, tables: Tables, work_list: WorkList) -> None:
+        self._tables = tables
+        self._database = tables.database
+        self._work_list = work_list
+        self._lookups = Lookups(tables)
 
-    described: Counter[Scoped] = field(default_factory=Counter)
-    uncoded: Counter[tuple[str, Kind, str]] = field(default_factory=Counter)
+    def mark_similar_identifiers(self) -> None:
+        """Gives near matches to the descriptions whose identifiers differ only in case or spacing."""
+        for holders in shared_keys(self._tables, By.IDENTIFIER):
+            near: dict[Entity, list[Entity]] = {}
+            for key, group in holders.items():
+                own = [each for each in group if not each.edit or key in lookup_keys(each)]
+                alike = [each for each in own if not (each.mention or each.is_deleted or each.same_as)]
+                if any(each.full_identifier for each in alike):
+                    alike = []
+                near.update((each, []) for each in own)
+                for each in alike:
+                    near[each] = [e for e in alike[: _MOST + 1] if e.identifier != each.identifier]
+            self._save(near)
 
-    def comparable(self) -> set[Scoped]:
-        """Those with few enough pairs of a Mention and a description to compare every one."""
-        mentions = Counter((scope, kind) for scope, kind, _ in self.uncoded.elements())
-        return {key for key, n in mentions.items() if 0 < n * self.described[key] <= _MOST_PAIRS}
+    def suggest_for_mentions(self) -> None:
+        """Finds the near matches of the Mentions that have changed, or whose matches may have."""
+        searched = self._update_searched_kinds()
+        unmatched: dict[_Scoped, dict[int, str]] = {}
+        for ids in self._database.batches(work.UNSUGGESTED, ITEMS_AT_ONCE):
+            self._lookups.prefetch(())
+            near = {each: self._near(each) for each in self._tables.entities(ids).values()}
+            for mention, found in near.items():
+                self._save({mention: found})
+                scoped = (mention.scope, mention.kind)
+                if not found and mention.names and not mention.identifier and scoped in searched:
+                    unmatched.setdefault(scoped, {})[mention.id] = loose(mention.names[0].value)
+        for scoped, spellings in unmatched.items():
+            self._suggest_spellings(scoped, spellings)
 
-    def after(self, old: "Census", new: "Census") -> "Census":
-        """With one part of it replaced."""
-        return Census(
-            self.described + new.described - old.described, self.uncoded + new.uncoded - old.uncoded
-        )
-
-
-def is_uncoded(mention: Entity) -> bool:
-    return bool(mention.names) and not mention.identifier
-
-
-def loose(text: str) -> str:
-    """Without separators and leading zeros.
-
-    >>> loose("F-007"), loose("f7"), loose("É 10.00")
-    ('f7', 'f7', 'e100')
-    """
-    return _IGNORED.sub("", unaccented(text))
-
-
-def last_part(identifier: str) -> str:
-    """GB 0248/C0507-F003 is often cited as C0507-F003."""
-    last = identifier.rpartition("/")[2].rpartition(" ")[2]
-    return last if 3 < len(last) < len(identifier) and not last.isdigit() else ""
-
-
-def suggest(mentions: list[Entity], described: Directory, *, misspelt: bool) -> None:
-    """Fills in `near` for the Mentions, and for descriptions whose identifiers look alike."""
-    for entities in described.by_key.values():
-        if len(entities) > 1 and not any(each.full_identifier for each in entities):
-            for entity in entities:
-                entity.near = [
-                    e for e in entities[: _MOST + 1] if e.identifier != entity.identifier
-                ]
-    if not mentions or not described.entities:
-        return
-    names = index_by((loose(n.value), e) for e in described.entities for n in e.all_names())
-    codes = index_by(
-        (key, entity)
-        for entity in described.entities
-        for key in (loose(entity.identifier), loose(last_part(entity.identifier)))
-    )
-    choices = list(names)
-    for mention in mentions:
-        keys = [loose(text) for text in (mention.identifier, *(n.value for n in mention.names))]
-        near = [each for key in keys for each in (*codes.get(key, ()), *names.get(key, ()))]
+    def _near(self, mention: Entity) -> list[Entity]:
+        """Returns the descriptions with the same identifier or name, but for separators and case."""
+        near: list[Entity] = []
+        for text in (mention.identifier, *(name.value for name in mention.names)):
+            for by in (By.LOOSE_CODE, By.LOOSE_NAME):
+                near += self._holders(mention, by, loose(text))
         short = loose(last_part(mention.identifier))
-        near += [each for each in codes.get(short, ()) if loose(each.identifier) == short]
-        if misspelt and not near and is_uncoded(mention):
-            near = [each for key in _misspelt(keys[1], choices) for each in names[key]]
-        mention.near = list(dict.fromkeys(near))[:_MOST]
+        cited = self._holders(mention, By.LOOSE_CODE, short)
+        near += [each for each in cited if loose(each.identifier) == short]
+        self._record_asked(mention)
+        return distinct(near)[:_MOST]
+
+    def _holders(self, mention: Entity, by: By, text: str) -> list[Entity]:
+        return self._lookups.holders(key_for(by, text, mention.scope, mention.kind)) if text else []
+
+    def _record_asked(self, mention: Entity) -> None:
+        """Adds to the keys that the Mention asked for when it was given its IRI."""
+        index = self._tables.asked_keys
+        index.replace({mention.id: index.keys([mention.id]) | self._lookups.take_asked()})
+
+    def _suggest_spellings(self, scoped: _Scoped, spellings: dict[int, str]) -> None:
+        """Gives Mentions that have no other near match the descriptions with a similar name."""
+        sql = "SELECT id FROM entity WHERE scope = ? AND kind = ? AND state = ?"
+        described = self._database.column(sql, scoped[0], scoped[1].value, DESCRIBED)
+        scores: dict[int, dict[str, float]] = {mention: {} for mention in spellings}
+        for names in self._loose_names(described):
+            for mention, spelling in spellings.items():
+                scores[mention].update(_similar(spelling, names))
+        for ids in in_batches(spellings, ITEMS_AT_ONCE):
+            for entity in self._tables.entities(ids).values():
+                ranked = sorted(scores[entity.id].items(), key=lambda each: (-each[1], each[0]))
+                near = [e for name, _ in ranked for e in self._holders(entity, By.LOOSE_NAME, name)]
+                self._record_asked(entity)
+                self._save({entity: distinct(near)[:_MOST]})
+
+    def _loose_names(self, ids: Iterable[int]) -> Iterator[list[str]]:
+        for batch in in_batches(ids, 5 * ITEMS_AT_ONCE):
+            entities = self._tables.entities(batch).values()
+            yield list({loose(name.value) for each in entities for name in each.all_names()})
+
+    def _update_searched_kinds(self) -> set[_Scoped]:
+        """Returns where misspelt names are looked for, and adds the Mentions that a change affects."""
+        counts = dict(self._database.rows("SELECT name, number FROM link_count"))
+        searched: set[_Scoped] = set()
+        for name, mentions in counts.items():
+            state, kind, scope = [*name.split(" ", 2), ""][:3]
+            pairs = mentions * counts.get(f"{DESCRIBED} {kind} {scope}", 0)
+            if state == "uncoded" and 0 < pairs <= _MOST_PAIRS:
+                searched.add((scope, Kind(kind)))
+        rows = self._database.rows("DELETE FROM searched_for_misspellings RETURNING scope, kind")
+        before = {(scope, Kind(kind)) for scope, kind in rows}
+        sql = "INSERT INTO searched_for_misspellings VALUES (?, ?)"
+        self._database.run_many(sql, [(scope, kind.value) for scope, kind in searched])
+        for scoped in searched ^ before:
+            self._work_list.add(work.UNSUGGESTED, self._spellings(scoped))
+        for scoped in searched & before:
+            self._add_mentions_like_changed_names(scoped)
+        return searched
+
+    def _add_mentions_like_changed_names(self, scoped: _Scoped) -> None:
+        sql = f"SELECT id FROM {work.REINDEXED} CROSS JOIN entity USING (id) WHERE (scope, kind) = (?, ?)"
+        changed = self._database.column(sql, scoped[0], scoped[1].value)
+        for names in self._loose_names(changed):
+            spellings = self._spellings(scoped).items()
+            similar = [mention for mention, spelling in spellings if _similar(spelling, names)]
+            self._work_list.add(work.UNSUGGESTED, similar)
+
+    def _spellings(self, scoped: _Scoped) -> dict[int, str]:
+        """Returns the loose name of each Mention that has no identifier."""
+        sql = "SELECT id, spelling FROM entity WHERE spelling NOTNULL AND scope = ? AND kind = ?"
+        return dict(self._database.rows(sql, scoped[0], scoped[1].value))
+
+    def _save(self, near: dict[Entity, list[Entity]]) -> None:
+        rows = []
+        for entity, others in near.items():
+            iris = [each.iri for each in others]
+            if iris != list(entity.near):
+                rows.append((json.encode(iris).decode() if iris else None, entity.id))
+        if rows:
+            self._database.run_many("UPDATE entity SET near = ? WHERE id = ?", rows)
+            self._work_list.add(work.CHANGED_ENTITIES, [entity for _, entity in rows])
 
 
-def _misspelt(key: str, choices: list[str]) -> list[str]:
+def _similar(spelling: str, names: list[str]) -> dict[str, float]:
+    """Returns the names that a spelling may be meant for, each with its score."""
     from rapidfuzz import fuzz, process
 
-    found = process.extract(key, choices, scorer=fuzz.ratio, score_cutoff=_SIMILARITY, limit=None)
-    return [name for name, _, _ in sorted(found, key=lambda each: (-each[1], each[0]))]
+    found = process.extract(spelling, names, scorer=fuzz.ratio, score_cutoff=_SIMILARITY, limit=None)
+    return {name: score for name, score, _ in found}

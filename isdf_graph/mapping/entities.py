@@ -19,21 +19,22 @@ TYPE_SCHEMES = {
 
 
 def write_description(out: Writer, entity: Entity, description: Description) -> None:
+    """Writes a description, with a function's control area as a node of its own."""
     node = control = entity.iri
     _write_identity(out, entity)
     if entity.kind is Kind.FUNCTION:
         control = f"{node[:-1]}#description>"
         out.classify(control, isdf("FunctionDescription"))
         out.add(control, isdf("describes"), node)
-        out.add(control, isdf("importedFrom"), out.source(entity.source))
+        out.imported_from(control, entity.source)
         if entity.identifier:
             out.add(control, isdf("descriptionIdentifier"), literal(entity.identifier))
-    out.add(node, isdf("importedFrom"), out.source(entity.source))
+    out.imported_from(node, entity.source)
     if description.type_derived:
         out.add(node, isdf("typeDerived"), TRUE)
     for name, texts in description.values.items():
         field = FIELDS[entity.kind][name]
-        _write_field(out, entity, control if field.in_control_area() else node, field, texts)
+        write_field(out, entity, control if field.in_control_area() else node, field, texts)
     out.extras(node, description.extras)
 
 
@@ -72,7 +73,7 @@ def _write_identity(out: Writer, entity: Entity) -> None:
     if entity.uri:
         out.add(node, isdf("externalUri"), f"<{entity.uri}>")
     for other in entity.near:
-        out.add(node, isdf("nearMatch"), other.iri)
+        out.add(node, isdf("nearMatch"), other)
 
 
 def _classify_by(out: Writer, entity: Entity, concept: str) -> None:
@@ -81,7 +82,8 @@ def _classify_by(out: Writer, entity: Entity, concept: str) -> None:
         out.classify(entity.iri, implied)
 
 
-def _write_field(out: Writer, entity: Entity, node: str, field: Field, texts: list[Text]) -> None:
+def write_field(out: Writer, entity: Entity, node: str, field: Field, texts: list[Text]) -> None:
+    """Writes the values of one field on the entity, or on its control area."""
     predicate = isdf(field.property)
     if field.form == "term":
         for text in texts:
@@ -106,7 +108,7 @@ def _write_field(out: Writer, entity: Entity, node: str, field: Field, texts: li
 
 
 def _write_events(out: Writer, entity: Entity, control: str, texts: list[Text]) -> None:
-    order = entity.source.reading.date_order
+    order = entity.source.date_order
     events = dict.fromkeys(event for text in texts for event in read_events(text.value, order))
     for number, event in enumerate(events, 1):
         node = f"{entity.iri[:-1]}#event-{number}>"

@@ -32,10 +32,13 @@ from isdf_graph.vocabulary.terms import implied_class
 _BOUNDS = (isdf("earliest"), isdf("latest"))
 
 
-def complete(
+def infer(
     out: Writer, index: TripleIndex, entities: list[Entity], orders: dict[str, DateOrder]
 ) -> None:
-    """`orders` gives the date order of the file that each subject is in, where it is settled."""
+    """Writes what follows from the triples of the index.
+
+    `orders` gives the date order of the file that each subject is in, where it is settled.
+    """
     for subject, about in index.subjects.items():
         for name in about.get(TYPE, ()):
             if name.startswith(ISDF, 1) and is_class(name):
@@ -44,14 +47,14 @@ def complete(
             if value.startswith(TERM, 1) and value[0] == "<":
                 out.use_term(value)
         for period in about.get(isdf("period"), ()):
-            _complete_period(out, index, subject, period, orders.get(subject))
+            _infer_period(out, index, subject, period, orders.get(subject))
     for entity in entities:
-        _complete_entity(out, index, entity)
+        _infer_entity(out, index, entity)
     for link in LINKS:
-        _complete_link(out, index, link)
+        _infer_link(out, index, link)
 
 
-def _complete_entity(out: Writer, index: TripleIndex, entity: Entity) -> None:
+def _infer_entity(out: Writer, index: TripleIndex, entity: Entity) -> None:
     node = entity.iri
     about = index.about(node)
     if LABEL not in about and entity.label.value:
@@ -59,13 +62,13 @@ def _complete_entity(out: Writer, index: TripleIndex, entity: Entity) -> None:
     if isdf("identifier") not in about and entity.identifier:
         out.add(node, isdf("identifier"), literal(entity.identifier))
     if isdf("importedFrom") not in about and not entity.mention:
-        out.add(node, isdf("importedFrom"), out.source(entity.source))
+        out.imported_from(node, entity.source)
     for concept in about.get(isdf("functionType"), ()) if entity.kind is Kind.FUNCTION else ():
         if implied := implied_class(concept):
             out.classify(node, implied)
 
 
-def _complete_period(
+def _infer_period(
     out: Writer, index: TripleIndex, owner: str, node: str, order: DateOrder | None
 ) -> None:
     if node[0] != '"':
@@ -87,7 +90,7 @@ def _complete_period(
         out.periods(owner, periods, f"<{out.base}period/{iris.digest(owner, node)}#")
 
 
-def _complete_link(out: Writer, index: TripleIndex, link: Link) -> None:
+def _infer_link(out: Writer, index: TripleIndex, link: Link) -> None:
     with_node = set()
     for node in index.instances(isdf(link.node)) if link.node else ():
         firsts, seconds = (index.objects(node, isdf(end)) for end in link.ends)

@@ -2,8 +2,7 @@
 
 from isdf_graph.dates import Period
 from isdf_graph.link.entities import Entity
-from isdf_graph.link.mentions import End
-from isdf_graph.link.relationships import Relationship, period_key
+from isdf_graph.link.relationships import End, Relationship, period_key
 from isdf_graph.mapping.entities import TYPE_SCHEMES
 from isdf_graph.mapping.writer import Writer
 from isdf_graph.model.relations import Link
@@ -22,7 +21,7 @@ def write_relationship(out: Writer, relationship: Relationship) -> None:
     spellings: dict[str, list[Period]] = {}
     for claim in relationship.claims:
         statement = claim.statement
-        out.add(node, isdf("importedFrom"), out.source(claim.subject.source))
+        out.imported_from(node, claim.source)
         if statement.notes:
             out.texts(node, isdf("note"), statement.notes)
         if statement.category:
@@ -43,7 +42,7 @@ def write_relationship(out: Writer, relationship: Relationship) -> None:
 
 
 def has_shortcut(link: Link, first: Entity, second: Entity) -> bool:
-    """A faulty relationship is reported once, at its node, and misleads no query."""
+    """Tells whether a link gets its shortcut. A faulty one gets none, so it misleads no query."""
     if not link.node or not link.shortcut:
         return bool(link.shortcut)
     kinds_fit = first.kind in link.kinds[0] and second.kind in link.kinds[1]
@@ -51,7 +50,7 @@ def has_shortcut(link: Link, first: Entity, second: Entity) -> bool:
 
 
 def _write_periods(out: Writer, node: str, spellings: list[list[Period]]) -> None:
-    """The two ends may spell one period in two ways. It keeps both texts."""
+    """Writes the periods, each with every text in which the two ends spell it."""
     out.periods(node, [group[0] for group in spellings])
     for number, group in enumerate(spellings, 1):
         for period in group[1:]:
@@ -59,13 +58,12 @@ def _write_periods(out: Writer, node: str, spellings: list[list[Period]]) -> Non
 
 
 def _write_reference(out: Writer, relationship: str, end: End, number: int) -> None:
+    """Writes the type and any other name that a statement gives its target."""
     reference, entity = end.reference, end.entity
     if entity is None or not (reference.type or reference.names):
         return
-    names: list[Text] = []
-    if reference.names != entity.names:
-        own = {name.value for name in entity.all_names()}
-        names = [name for name in reference.names if name.value not in own]
+    own = {name.value for name in entity.all_names()}
+    names = [name for name in reference.names if name.value not in own]
     if not reference.type and not names:
         return
     node = f"{relationship[:-1]}#reference-{number}>"

@@ -6,6 +6,7 @@ from itertools import groupby
 
 from isdf_graph.common.text import fold
 from isdf_graph.dates import Period
+from isdf_graph.graph.pieces import Origin, Piece, Use, group_of, make_piece
 from isdf_graph.link import iris
 from isdf_graph.model.descriptions import Source
 from isdf_graph.rdf.ntriples import (
@@ -34,7 +35,7 @@ def _with_aligned(name: str) -> tuple[str, ...]:
     return name, *aligned(name)
 
 
-@lru_cache(maxsize=65536)
+@lru_cache(maxsize=8192)
 def _period_tails(period: Period) -> tuple[str, ...]:
     values = {
         "dateText": period.text and literal(period.text),
@@ -53,18 +54,22 @@ def _period_tails(period: Period) -> tuple[str, ...]:
     return _class_tails(isdf("Period")) + tails
 
 
-# A node that groups share: its role, its IRI, and a text for it.
-Use = tuple[str, str, str]
-
-
 class Writer:
+    """Collects `lines`, and the `uses` of nodes that many descriptions share."""
+
     def __init__(self, base: str) -> None:
         self.base = base
         self.lines: list[str] = []
-        self.places: list[str] = []
         self.uses: set[Use] = set()
         self._terms: dict[tuple[tuple[str, ...], str], Use] = {}
-        self._sources: dict[tuple[str, str], str] = {}
+        self._sources: dict[Source, str] = {}
+
+    def take_piece(self, node: str, items: Iterable[int] = ()) -> Piece:
+        """Returns all that was written as a piece of this node's group, and starts afresh."""
+        origins = [Origin(item=item) for item in items]
+        piece = make_piece(group_of(node), self.lines, origins, self.uses)
+        self.lines, self.uses = [], set()
+        return piece
 
     def iri(self, path: str) -> str:
         return f"<{self.base}{path}>"
@@ -83,12 +88,9 @@ class Writer:
         self.one_way(value, inverses()[predicate], subject)
 
     def one_way(self, subject: str, predicate: str, value: str) -> None:
-        """In our terms and in RiC-O's."""
+        """Writes a link from one end, in our terms and in RiC-O's."""
         for each in _with_aligned(predicate):
             self.lines.append(f"{subject} {each} {value} .\n")
-
-    def place(self, node: str, source: Source, place: str, owner: str = "") -> None:
-        self.places.append(f"{node} {' '.join(source.name.split())}\t{place}\t{owner}\n")
 
     def period(self, node: str, period: Period) -> None:
         self.lines += [node + tail for tail in _period_tails(period)]
@@ -96,20 +98,20 @@ class Writer:
             self.use_term(term(period.problem))
 
     def periods(self, owner: str, periods: Iterable[Period], stem: str = "") -> None:
-        """Periods are numbered fragments of their owner's IRI, so they resolve with it."""
+        """Writes periods as numbered fragments of their owner's IRI, so that they resolve with it."""
         for number, period in enumerate(periods, 1):
             node = f"{stem or owner[:-1] + '#'}period-{number}>"
             self.add(owner, isdf("period"), node)
             self.period(node, period)
 
     def concept(self, word: str, *schemes: str) -> str:
-        """The concept for a word. One that no list has becomes a local concept of the first."""
-        if (use := self._terms.get((schemes, word))) is None:
+        """Returns the concept for a word. One that no list has becomes a local concept of the first."""
+        use = self._terms.get((schemes, word))
+        if use is None:
             found = next(filter(None, (find_concept(scheme, word) for scheme in schemes)), None)
             local = self.iri(iris.local_term_path(schemes[0], fold(word) or word))
-            use = self._terms[schemes, word] = (
-                ("term", found, "") if found else ("local", local, word)
-            )
+            use = ("term", found, "") if found else ("local", local, word)
+            self._terms[schemes, word] = use
         self.uses.add(use)
         return use[1]
 
@@ -119,34 +121,34 @@ class Writer:
         return concept
 
     def extras(self, subject: str, extras: dict[str, list[Text]]) -> None:
-        """Each column that we do not know gets a property of its own."""
+        """Writes the columns that we do not know, each with a property of its own."""
         for header, texts in extras.items():
             predicate = self.iri(iris.field_path(header))
             self.texts(subject, predicate, texts)
             self.uses.add(("field", predicate, header))
 
-    def source(self, source: Source) -> str:
-        if (node := self._sources.get((source.scope, source.name))) is None:
-            node = self.iri(iris.source_path(source.scope, source.name))
-            self._sources[source.scope, source.name] = node
-        self.uses.add(("source", node, source.name))
-        return node
+    def imported_from(self, subject: str, source: Source) -> None:
+        """Says which file something comes from, unless an edit made it."""
+        if not source.name:
+            return
+        if source not in self._sources:
+            self._sources[source] = self.iri(iris.source_path(source.scope, source.name))
+        self.uses.add(("source", self._sources[source], source.name))
+        self.add(subject, isdf("importedFrom"), self._sources[source])
 
-    def finish(self) -> list[str]:
-        """Adds the triples of the shared nodes."""
-        for (role, node), uses in groupby(sorted(self.uses), key=lambda use: use[:2]):
-            first, *others = (text for _, _, text in uses)
+    def shared_nodes(self, uses: Iterable[Use]) -> None:
+        """Writes the terms, sources and columns of these uses."""
+        for (role, node), group in groupby(sorted(uses), key=lambda use: use[:2]):
+            first, *others = (Text(text) for _, _, text in group)
             if role == "term":
                 self._concept(node, labels(node), [n for n in labels(node) if n.language == "en"])
             elif role == "local":
-                self._concept(node, [Text(first)], [Text(first)])
-                self.texts(node, skos("altLabel"), map(Text, others))
+                self._concept(node, [first], [first])
+                self.texts(node, skos("altLabel"), others)
             else:
-                self.classify(
-                    node, isdf("Source") if role == "source" else f"<{OWL}AnnotationProperty>"
-                )
-                self.texts(node, LABEL, map(Text, (first, *others)))
-        return self.lines
+                name = isdf("Source") if role == "source" else f"<{OWL}AnnotationProperty>"
+                self.classify(node, name)
+                self.texts(node, LABEL, [first, *others])
 
     def _concept(self, node: str, names: Sequence[Text], shown: list[Text]) -> None:
         if names:

@@ -1,4 +1,4 @@
-"""What one file says. The catalogue stores these as JSON, so a field may be added, with a
+"""What one file says. The catalogue stores these by field name, so a field may be added, with a
 default, but never renamed or given another meaning.
 """
 
@@ -109,13 +109,13 @@ class Options(Struct, omit_defaults=True, frozen=True):
     defaults: tuple[tuple[str, str], ...] = ()
 
 
-class Source(Struct):
-    """A reading, under a name that no other source of the graph has.
+class Source(Struct, frozen=True):
+    """An imported file, under a name that no other source has.
 
-    `version` changes whenever its name, its scope or its reading does.
+    `id` stays the same when the file is imported again. What an edit made has id 0 and no name.
     """
 
+    id: int
     name: str
-    reading: Reading
     scope: str = ""
-    version: str = ""
+    date_order: DateOrder | None = None

@@ -6,7 +6,7 @@ from typing import Protocol
 
 from isdf_graph.common.errors import NotFoundError, QueryError
 from isdf_graph.common.text import fold, tidy
-from isdf_graph.link.directory import identifier_key
+from isdf_graph.link.lookup_keys import identifier_key
 from isdf_graph.questions.catalogue import Noun
 from isdf_graph.rdf.ntriples import LABEL, TYPE, is_uri, isdf, text_of
 from isdf_graph.rdf.triple_index import TripleIndex

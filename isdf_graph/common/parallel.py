@@ -1,0 +1,128 @@
+"""Runs a function on many inputs in other processes, one for each core.
+
+`multiprocessing` would run the user's script again in each process, or fork one that has threads.
+"""
+
+import gc
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from isdf_graph.common.errors import IsdfError
+
+Input = TypeVar("Input")
+Output = TypeVar("Output")
+
+# Each process needs up to 300 MB, and one process writes all that they give.
+_MOST_PROCESSES = 16
+
+
+def core_count() -> int:
+    if sys.platform == "linux":
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Processes:
+    """A pool whose processes start when they are first needed, and end when it is closed."""
+
+    def __init__(self, size: int | None = None) -> None:
+        self._size = min(size or core_count(), _MOST_PROCESSES)
+        self._threads = ThreadPoolExecutor(self._size)
+        self._own = threading.local()
+        self._started: list[subprocess.Popen[bytes]] = []
+        self._starting = threading.Lock()
+        self._is_closed = False
+
+    def map(
+        self, function: Callable[[Input], Output], inputs: Iterable[Input], *, parallel: bool
+    ) -> Iterator[Output]:
+        """Yields the results in order. Only a few inputs and results are in memory at a time.
+
+        With `parallel` false it runs here, which suits a job too small to pay for the start.
+        """
+        if not parallel or self._size == 1:
+            yield from map(function, inputs)
+            return
+        waiting: deque[Future[Output]] = deque()
+        for each in inputs:
+            waiting.append(self._threads.submit(self._call, function, each))
+            if len(waiting) > 3 * self._size:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+
+    def close(self) -> None:
+        with self._starting:
+            self._is_closed = True
+        for process in self._started:
+            process.kill()
+        self._threads.shutdown(cancel_futures=True)
+        for process in self._started:
+            with suppress(OSError):
+                process.communicate()
+
+    def _call(self, function: Callable[[Input], Output], argument: Input) -> Any:
+        try:
+            process = self._process()
+            assert process.stdin
+            assert process.stdout
+            pickle.dump((function, argument), process.stdin, pickle.HIGHEST_PROTOCOL)
+            process.stdin.flush()
+            result, error = pickle.load(process.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            raise IsdfError(
+                "A helper process ended early, so nothing was changed. Memory may have run out."
+            ) from None
+        if error:
+            raise error
+        return result
+
+    def _process(self) -> "subprocess.Popen[bytes]":
+        """Returns the process that belongs to this thread."""
+        with self._starting:
+            if self._is_closed:
+                raise EOFError
+            if not hasattr(self._own, "process"):
+                self._own.process = subprocess.Popen(
+                    [sys.executable, "-P", "-m", __name__],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+                    start_new_session=True,  # Ctrl+C reaches only the parent, which ends these.
+                )
+                self._started.append(self._own.process)
+        process: subprocess.Popen[bytes] = self._own.process
+        return process
+
+
+def _serve() -> None:
+    """Answers calls until the parent closes the pipe or dies. Both ends are ours, so pickle is safe."""
+    if sys.platform != "win32":
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    calls, replies = sys.stdin.buffer, sys.stdout.buffer
+    gc.set_threshold(200_000)
+    while True:
+        try:
+            function, argument = pickle.load(calls)
+        except (EOFError, pickle.UnpicklingError):
+            return
+        try:
+            reply: tuple[object, Exception | None] = (function(argument), None)
+        except Exception as error:
+            reply = (None, error)
+        pickle.dump(reply, replies, pickle.HIGHEST_PROTOCOL)
+        replies.flush()
+        del argument, reply
+
+
+if __name__ == "__main__":
+    _serve()

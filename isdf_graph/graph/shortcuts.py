@@ -1,0 +1,53 @@
+"""The triples that link two things directly, such as `isdf:parentUnit`.
+
+They are stored as one row for each link, apart from the pieces. A body may have a million, and a
+change to its history must not rewrite them.
+"""
+
+from functools import cache
+from typing import NamedTuple
+
+from isdf_graph.common.database import hashed
+from isdf_graph.graph.pieces import group_of
+from isdf_graph.model.relations import LINKS
+from isdf_graph.rdf.ntriples import Triple, isdf
+from isdf_graph.vocabulary.axioms import aligned
+
+
+class Shortcut(NamedTuple):
+    """A link from `subject` to `object`. `name` is that of its shortcut, as in `Link.shortcut`."""
+
+    subject: str
+    name: str
+    object: str
+
+
+def group_key(node: str) -> int:
+    """Returns the key under which the shortcuts of a node's group are found."""
+    return hashed(group_of(node))
+
+
+@cache
+def predicates(name: str, *, forwards: bool) -> tuple[str, ...]:
+    """Returns the properties that state a link from one of its ends, in our terms and RiC-O's."""
+    link = next(each for each in LINKS if each.shortcut == name)
+    own = isdf(link.shortcut if forwards else link.inverse)
+    return own, *aligned(own)
+
+
+@cache
+def links_stated_by(predicate: str) -> tuple[tuple[str, bool], ...]:
+    """Returns the name of each link that has this property, and whether it then runs forwards."""
+    return tuple(
+        (link.shortcut, forwards)
+        for link in LINKS
+        for forwards in (True, False)
+        if predicate in predicates(link.shortcut, forwards=forwards)
+    )
+
+
+def triples_of(shortcut: Shortcut) -> set[Triple]:
+    """Returns all the triples of a link, from both of its ends."""
+    subject, name, value = shortcut
+    triples = {(subject, each, value) for each in predicates(name, forwards=True)}
+    return triples | {(value, each, subject) for each in predicates(name, forwards=False)}
