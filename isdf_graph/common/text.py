@@ -7,72 +7,126 @@ from functools import lru_cache
 # XML cannot carry control characters, and the invisible ones make equal-looking values differ.
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u2060\ufeff\ufffe\uffff]")
 _LINE_BREAK = re.compile("\r\n?|[\x0b\x0c\x85\u2028\u2029]")
-_SPACES = re.compile("[ \t\n\u00a0\u202f]+")
+# Any character that starts a match of one of those two. One class is much quicker to search for.
+_UNTIDY = re.compile("[\x00-\x08\x0b-\x1f\x7f\x85\u200b\u2028\u2029\u2060\ufeff\ufffe\uffff]")
 _NOT_WORD = re.compile(r"[\W_]+")
 _ACCENTS = re.compile("[\u0300-\u036f]")
-_UNACCENTED = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "æ": "ae", "œ": "oe"})
+# Unicode does not take these apart into a letter and an accent.
+_PLAIN_SPELLINGS = {"ł": "l", "ø": "o", "đ": "d", "æ": "ae", "œ": "oe"}
+_ASCII_BYTES = bytes(range(128))
+_ASCII_NOT_WORD = bytes(code for code in _ASCII_BYTES if not chr(code).isalnum())
 
 
 def tidy(text: str) -> str:
-    """Composes accents, makes line breaks alike, and trims.
+    """Composes accents, makes line breaks alike, drops invisible characters, and trims.
 
     >>> tidy(" Socie\\u0301te\\u0301\\r\\nmixte ")
     'Société\\nmixte'
     """
-    if text.isascii() and text.isprintable():
-        return text.strip()
-    text = _LINE_BREAK.sub("\n", _INVISIBLE.sub("", text))
+    if not text.isprintable() and _UNTIDY.search(text):
+        text = _LINE_BREAK.sub("\n", _INVISIBLE.sub("", text))
     return unicodedata.normalize("NFC", text).strip()
 
 
 def one_line(text: str) -> str:
-    """Tidies, and puts one space for each run of spaces and line breaks."""
-    if "  " not in text and text.isascii() and text.isprintable():
-        return text.strip()
-    return _SPACES.sub(" ", tidy(text))
+    """Tidies the text, and puts one space for each run of spaces and line breaks."""
+    text = tidy(text)
+    text = text.replace("\n", " ").replace("\t", " ").replace("\u00a0", " ").replace("\u202f", " ")
+    return single_spaced(text)
+
+
+def single_spaced(text: str) -> str:
+    """Puts one space for each run of plain spaces."""
+    while "  " in text:
+        text = text.replace("    ", " ").replace("  ", " ")
+    return text
+
+
+def non_ascii_characters(text: str) -> set[str]:
+    """Returns the characters of the text that are not ASCII.
+
+    >>> non_ascii_characters("été")
+    {'é'}
+    """
+    # In UTF-8, such a character has no ASCII byte. Deleting bytes is much quicker than a loop.
+    rest = text.encode("utf-8", "surrogatepass").translate(None, _ASCII_BYTES)
+    return set(rest.decode("utf-8", "surrogatepass"))
+
+
+def _unaccented_in_any_script(text: str) -> str:
+    bare = _ACCENTS.sub("", unicodedata.normalize("NFKD", text).casefold())
+    bare = unicodedata.normalize("NFC", bare)
+    for letter, spelling in _PLAIN_SPELLINGS.items():
+        bare = bare.replace(letter, spelling)
+    return bare
+
+
+# Latin letters and punctuation never combine with a neighbour, so each can be replaced alone.
+_UNACCENTED_LATIN = {
+    character: _unaccented_in_any_script(character)
+    for character in map(chr, (*range(0x80, 0x250), *range(0x1E00, 0x1F00), *range(0x2000, 0x20C0)))
+}
 
 
 def unaccented(text: str) -> str:
-    """Lower case, without accents or width variants."""
+    """Returns the text in lower case, without accents or width variants.
+
+    >>> unaccented("Œuvres de Łódź")
+    'oeuvres de lodz'
+    """
     if text.isascii():
         return text.lower()
-    bare = _ACCENTS.sub("", unicodedata.normalize("NFKD", text).casefold())
-    return unicodedata.normalize("NFC", bare).translate(_UNACCENTED)
+    characters = non_ascii_characters(text)
+    if not characters <= _UNACCENTED_LATIN.keys():
+        return _unaccented_in_any_script(text)
+    for character in characters:
+        text = text.replace(character, _UNACCENTED_LATIN[character])
+    return text.lower()
 
 
 @lru_cache(maxsize=4096)
 def fold(text: str) -> str:
-    """Only the letters and digits, so that spellings of one term compare equal.
+    """Returns only the letters and digits, unaccented, so that spellings of a term compare equal.
 
     >>> fold("Sub-función") == fold("SUBFUNCION")
     True
     """
-    return _NOT_WORD.sub("", unaccented(text))
+    plain = unaccented(text)
+    if plain.isascii():
+        return plain.encode().translate(None, _ASCII_NOT_WORD).decode()
+    return _NOT_WORD.sub("", plain)
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:
-    """
+    """Writes a number with its noun, in the singular or the plural.
+
     >>> counted(1, "row"), counted(1200, "body", "bodies")
     ('1 row', '1,200 bodies')
     """
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+    if number != 1:
+        noun = plural or f"{noun}s"
+    return f"{number:,} {noun}"
 
 
 def listed(items: list[str]) -> str:
-    """
+    """Joins the items as a sentence would.
+
     >>> listed(["a", "b", "c"])
     'a, b and c'
     """
-    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
+    if len(items) < 2:
+        return "".join(items)
+    return f"{', '.join(items[:-1])} and {items[-1]}"
 
 
 def as_cell(text: str) -> str:
     """Puts an apostrophe before text that a spreadsheet would run as a formula."""
-    return f"'{text}" if text.lstrip("'")[:1] in ("=", "+", "-", "@", "\t", "\r") else text
+    is_formula = text.lstrip("'").startswith(("=", "+", "-", "@", "\t", "\r"))
+    return f"'{text}" if is_formula else text
 
 
 def printable(text: str) -> str:
-    """One line, with nothing in it that a terminal would obey."""
+    """Returns the text on one line, with nothing in it that a terminal would obey."""
     return re.sub("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]+", " ", text)
 
 
@@ -86,7 +140,7 @@ _PLACEHOLDER = re.compile(
 
 
 def is_placeholder(text: str) -> bool:
-    """True for what people and programs write where there is no value.
+    """Tells whether the text is what people and programs write where there is no value.
 
     >>> [is_placeholder(text) for text in ("n/a", "#N/A", "—", "Néant", "0", "N/1")]
     [True, True, True, True, False, False]
@@ -95,7 +149,9 @@ def is_placeholder(text: str) -> bool:
 
 
 def plain_address(url: str) -> str:
-    """A web address without what a site may or may not put in it. Any other text gives "".
+    """Returns a web address without the parts that a site may or may not put in it.
+
+    A text that is no web address gives "".
 
     >>> plain_address("https://atom.example//index.php/ferry-board;isad?sf_culture=en")
     'atom.example/ferry-board'
