@@ -4,10 +4,13 @@ from pathlib import Path
 
 import edtf
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from isdf_graph.dates import read_periods, settle_order
+from isdf_graph.dates import read_periods, settle_order, with_standard, words
+from isdf_graph.dates.common_forms import read_common_form
+from isdf_graph.dates.notation import reconcile
+from isdf_graph.dates.periods import read_any_form, read_text
 
 with (Path(__file__).parent / "cases" / "dates.csv").open(encoding="utf-8") as file:
     CASES = list(csv.DictReader(file))
@@ -167,3 +170,52 @@ def test_any_text_is_kept_and_its_edtf_reads_back(text):
         if period.edtf and not period.edtf.startswith(("-", "0000", "/-", "/0000")):
             (again,) = read_periods(period.edtf)
             assert (again.earliest, again.latest) == (period.earliest, period.latest)
+
+
+COMMON_FORMS = (
+    "{year}",
+    "{year}-{number:02d}",
+    "{year}-{number:02d}-{day:02d}",
+    "{day} {month} {year}",
+    "{day}er {month}. {year}",
+    "{day}. {month} {year}",
+    "{day} de {month} de {year}",
+    "{month} {year}",
+    "{month} {day}, {year}",
+    "{year} {month} {day}",
+    "{day} {month}",
+    "{month}",
+)
+common_dates = st.builds(
+    str.format,
+    st.sampled_from(COMMON_FORMS),
+    year=st.integers(1000, 2210),
+    number=st.integers(1, 12),
+    day=st.integers(1, 31),
+    month=st.sampled_from([*sorted(words.months()), "Février", "AOÛT", "września"]),
+)
+separators = st.sampled_from([" - ", " / ", " – ", "/", "-", "–"])
+common_texts = common_dates | st.tuples(common_dates, separators, common_dates).map("".join)
+
+
+@settings(max_examples=500)
+@given(common_texts, st.sampled_from([None, "dmy", "mdy"]))
+def test_the_shortcut_for_common_forms_reads_as_the_general_reader_does(text, order):
+    assert read_text(text, order) == read_any_form(text, order)
+
+
+def test_the_shortcut_agrees_on_every_name_of_a_month():
+    for month in words.months():
+        for text in (f"{month} 1950", f"3 {month} - 5 {month} 1950", f"1950 - {month} 1951"):
+            assert read_text(text, None) == read_any_form(text, None)
+
+
+@settings(max_examples=200)
+@given(common_texts, common_texts)
+def test_the_shortcut_for_a_standard_form_that_agrees_changes_nothing(text, other):
+    standards = [other]
+    if found := read_common_form(text):
+        first, last, value = found
+        standards += [first, value, f"{first}/{last}", f"{first} / {last}"]
+    for standard in standards:
+        assert with_standard(text, standard) == reconcile(text, standard)

@@ -22,21 +22,26 @@ _KANJI_DIGITS = str.maketrans("〇一二三四五六七八九元", "01234567891"
 _KANJI_NUMBER = re.compile("[〇一二三四五六七八九十元]+")
 _ERA = f"({'|'.join(_ERAS)}|[{''.join(_SHORT_ERAS)}])"
 _IN_WORDS = re.compile(rf"{_ERA}?(\d{{1,4}})(?:年|$)(?:(\d\d?)月(?:(\d\d?)日)?)?")
+_CENTURY = re.compile(r"(\d\d?)世紀")
 _WITH_DOTS = re.compile(rf"{_ERA}(\d\d?)[./](\d\d?)(?:[./](\d\d?))?")
 
 
 def _from_kanji(found: re.Match[str]) -> str:
-    tens, ten, units = found[0].translate(_KANJI_DIGITS).partition("十")
-    return f"{tens or 1}{units or 0}" if ten else tens
+    """Writes a number in kanji as digits: 二十五 is 25."""
+    digits = found[0].translate(_KANJI_DIGITS)
+    if "十" not in digits:
+        return digits
+    tens, _, units = digits.partition("十")
+    return f"{tens or 1}{units or 0}"
 
 
 def japanese(text: str) -> Point | None:
-    """Reads 昭和20年8月15日, S20.8.15, 19世紀, or the fiscal year 昭和20年度."""
+    """Reads a Japanese date: 昭和20年8月15日, S20.8.15, 19世紀, or the fiscal year 昭和20年度."""
     if text.isascii():
         found = _WITH_DOTS.fullmatch(text)
         return _japanese_date(found) if found else None
     text = _KANJI_NUMBER.sub(_from_kanji, text.replace(" ", ""))
-    if found := re.fullmatch(r"(\d\d?)世紀", text):
+    if found := _CENTURY.fullmatch(text):
         return century(int(found[1]))
     if text.endswith("年度"):
         year = japanese(text.removesuffix("度"))
@@ -48,6 +53,7 @@ def japanese(text: str) -> Point | None:
 
 
 def _japanese_date(found: re.Match[str]) -> Point | None:
+    """Returns the point for a match of an era, a year, a month and a day."""
     year, month, day = (int(number or 0) for number in found.groups()[1:])
     if not found[1]:
         return date(year, month, day) if year >= 100 else None
@@ -69,19 +75,22 @@ _REPUBLICAN = re.compile(
     r"(?:l')?an ([ivx]+|\d\d?)"
 )
 _YEAR_FIRST = re.compile(r"(an (?:[ivx]+|\d\d?)),? (.+)")
+_CALENDAR_WORD = re.compile(rf"{'|'.join(_ERAS)}|(?i:\ban [ivx\d])")
 
 
 def _new_year(number: int) -> Day:
+    """Returns the first day of a Republican year."""
     return 1791 + number, 9, _NEW_YEARS_DAYS[number - 1]
 
 
 def republican(text: str) -> Point | None:
-    """Reads “an VIII”, “brumaire an VIII” or “18 brumaire an 8”."""
+    """Reads a Republican date: “an VIII”, “brumaire an VIII” or “18 brumaire an 8”."""
     if "an " not in text:
         return None
     if turned := _YEAR_FIRST.fullmatch(text):
         text = f"{turned[2]} {turned[1]}"
-    if not (found := _REPUBLICAN.fullmatch(text)):
+    found = _REPUBLICAN.fullmatch(text)
+    if not found:
         return None
     day, month, year = found.groups()
     number = words.number_of(year)
@@ -100,5 +109,5 @@ def republican(text: str) -> Point | None:
 
 
 def names_its_calendar(text: str) -> bool:
-    """True if the words themselves show that they are Japanese or Republican."""
-    return bool(re.search(rf"{'|'.join(_ERAS)}|(?i:\ban [ivx\d])", text))
+    """Tells whether the words themselves show that they are Japanese or Republican."""
+    return bool(_CALENDAR_WORD.search(text))

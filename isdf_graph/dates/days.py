@@ -13,10 +13,15 @@ Precision = Literal["day", "month", "year", "years", "days"]
 # A larger number is a count of days, or a year of another calendar.
 LAST_YEAR = 2200
 
+_DAYS_IN_MONTH = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+
 
 @dataclass(frozen=True, slots=True)
 class Point:
-    """`one_sided` marks a start of “before 1860” or an end of “after 1950”."""
+    """One end of a period, with the first and the last day that it can stand for.
+
+    `one_sided` marks a start of “before 1860” or an end of “after 1950”.
+    """
 
     first: Day
     last: Day
@@ -29,6 +34,7 @@ class Point:
 
 
 def iso(day: Day, precision: Precision = "day") -> str:
+    """Writes a day in ISO 8601, down to the given precision."""
     year = f"-{-day[0]:04d}" if day[0] < 0 else f"{day[0]:04d}"
     if precision in ("day", "days"):
         return f"{year}-{day[1]:02d}-{day[2]:02d}"
@@ -47,22 +53,27 @@ def day_of(text: str) -> Day:
 
 
 def years(first: int, last: int) -> Point:
+    """Returns the point for one year, or for a run of whole years."""
     return Point((first, 1, 1), (last, 12, 31), "year" if first == last else "years")
 
 
 def run_of_days(first: Day, last: Day) -> Point:
-    """One point for some day in a run."""
+    """Returns the point for some day from `first` to `last`."""
     if first[1:] == (1, 1) and last[1:] == (12, 31):
         return years(first[0], last[0])
     return Point(first, last, "day" if first == last else "days")
 
 
 def ambiguous(point: Point, *readings: str) -> Point:
+    """Marks the point as ambiguous, and suggests the readings that it may have."""
     return replace(point, problem="ambiguousDate", suggestion=" or ".join(readings))
 
 
 def days_in(year: int, month: int) -> int:
-    return calendar.monthrange(year, month)[1]
+    """Returns the number of days in a month, which must be from 1 to 12."""
+    if month == 2 and calendar.isleap(year):
+        return 29
+    return _DAYS_IN_MONTH[month - 1]
 
 
 def _exists(year: int, month: int, day: int) -> bool:
@@ -70,7 +81,11 @@ def _exists(year: int, month: int, day: int) -> bool:
 
 
 def date(year: int, month: int = 0, day: int = 0) -> Point:
-    """A year, a month or a day. A zero stands for a month or a day that is not given."""
+    """Returns the point for a year, a month or a day.
+
+    A zero stands for a month or a day that is not given. A date that does not exist gives its year,
+    marked as impossible.
+    """
     if not month and not day:
         return years(year, year)
     if not day and month <= 12:
@@ -82,6 +97,7 @@ def date(year: int, month: int = 0, day: int = 0) -> Point:
 
 
 def century(number: int) -> Point | None:
+    """Returns the years of a century, such as 1801 to 1900 for 19, or None if it is out of range."""
     return years(number * 100 - 99, number * 100) if 1 <= number <= 22 else None
 
 

@@ -11,7 +11,9 @@ _NUMERIC = re.compile(r"(?<!\d)(?<!\d{4}[-.])(\d\d?) ?([-/.]) ?(\d\d?) ?\2 ?\d{4
 
 
 def settle_order(texts: Iterable[str]) -> DateOrder | None:
-    """The order that the dates prove, unless none does or they prove both.
+    """Returns the order of day and month that the dates prove.
+
+    Returns None if they prove neither order, or both.
 
     >>> settle_order(["3/4/2007", "22/10/2007"])
     'dmy'

@@ -6,13 +6,20 @@ from functools import lru_cache
 
 from isdf_graph.common.text import one_line, unaccented
 from isdf_graph.dates import words
+from isdf_graph.dates.common_forms import read_common_form
 from isdf_graph.dates.days import LAST_YEAR, SPREADSHEET_EPOCH, Point, Problem, days_after, iso
 from isdf_graph.dates.order import DateOrder, settle_order
 from isdf_graph.dates.ranges import End, read_ends
 
-# No one date or range is longer. The limit keeps the search for a reading quick.
+# No one date or range is longer, or has more qualifiers. The limits keep the search for a
+# reading quick.
 _LONGEST = 100
-_MOST_MARKS = 14
+_MOST_QUALIFIERS = 14
+_POSSIBLE_QUALIFIER = re.compile(r"[?~%]|(?<![a-z])[a-z]{1,7}(?![a-z])")
+
+_PART_SEPARATOR = re.compile("[;；\n]")
+_LIST_SEPARATOR = re.compile(rf"(\s*[,、，]\s*|(?i:{words.AND}))")
+_DAY_NUMBER = re.compile(r"(\d{4,5})(?:\.\d+)?")
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,18 +43,35 @@ class Period:
     earliest_end: str | None = None
 
 
-@lru_cache(maxsize=4096)
 def read_text(text: str, order: DateOrder | None) -> tuple[Period, ...]:
-    """One period for each date or range in a text that has no reading in brackets."""
+    """Returns one period for each date or range in a text that has no reading in brackets."""
+    if bounds := read_common_form(text):
+        return (Period(text, *bounds),)
+    return read_any_form(text, order)
+
+
+@lru_cache(maxsize=1024)
+def read_any_form(text: str, order: DateOrder | None) -> tuple[Period, ...]:
+    """Does the work of `read_text` by trying every reading, with no shortcut for common forms."""
     order = order or settle_order([text])
-    parts = [one_line(part) for part in re.split("[;；\n]", text)]
-    return tuple(period for part in parts if part for period in _read_list(part, order))
+    periods: list[Period] = []
+    for part in map(one_line, _PART_SEPARATOR.split(text)):
+        if part:
+            periods += _read_list(part, order)
+    return tuple(periods)
 
 
 def _read_list(text: str, order: DateOrder | None) -> list[Period]:
+    """Reads one date or range, or several that are joined by commas or “and”.
+
+    If any of them is not understood, the whole text becomes one period with no bounds.
+    """
     if whole := _read_one(text, order):
         return [whole]
-    pieces = re.split(rf"(\s*[,、，]\s*|(?i:{words.AND}))", text.rstrip(" ,、，"))
+    # The separators are kept, at the odd positions.
+    pieces = _LIST_SEPARATOR.split(text.rstrip(" ,、，"))
+    if pieces == [text]:
+        return [_unread(text)]
     found: list[Period] = []
     start = 0
     while start < len(pieces):
@@ -64,7 +88,9 @@ def _read_list(text: str, order: DateOrder | None) -> list[Period]:
 
 
 def _unread(text: str) -> Period:
-    if (found := re.fullmatch(r"(\d{4,5})(?:\.\d+)?", text)) and LAST_YEAR < int(found[1]) < 60_000:
+    """Returns a period with no bounds. For a spreadsheet's count of days, it suggests the date."""
+    found = _DAY_NUMBER.fullmatch(text)
+    if found and LAST_YEAR < int(found[1]) < 60_000:
         day = days_after(SPREADSHEET_EPOCH, int(found[1]))
         return Period(text, problem="dayNumber", suggestion=iso(day))
     return Period(text)
@@ -75,38 +101,59 @@ _TIME = re.compile(
     r"(?: ?(?:z|utc|gmt))?(?: ?\+\d\d(?::?\d\d)?|-(?:0\d|1[0-2])(?::?[03]0)?(?![\d-]))?"
     r"|z$|[+-]\d\d:\d\d$)"
 )
+_TILDE_OF_RANGE = re.compile(r"[～〜]|(?<=[年月日])~|(?<=\d)~(?=\d)| ~ ")
+# A capital V is May, as Polish writes it. A small one, or one with a dot, is “vers”.
+_ROMAN_MAY = re.compile(r"(?<![\w.])V (?=\d{4})")
+# A long dash after a year cannot lead to a month: 1910–12 is two years.
+_LONG_DASH_TO_SHORT_YEAR = re.compile(r"(?<![\d-])(\d{4})[–—](\d\d)$")
+_DASH = re.compile("[‐-―]")
+_JAPANESE_ERA_INITIALS = ("明", "大", "昭", "平", "令")
+_WESTERN_YEAR_IN_BRACKETS = re.compile(r"(?<=[年\d]) ?\(\d{4}年?\)")
+_BRACKET = re.compile(r"[][()]")
+_INTERVAL_FROM_NEGATIVE_YEAR = re.compile(r"(?:\.\.)?-\d{4}[^/]*/")
+_SIGN_IN_INTERVAL = re.compile(r"(^|/ ?|\.\.)-(?=\d{4})")
+_SIGN_OF_PADDED_YEAR = re.compile(r"(^|/|- )-(?=0\d{3})")
 
 
 def _normalise(text: str) -> str:
-    text = re.sub("[～〜]|(?<=[年月日])~|(?<=\\d)~(?=\\d)| ~ ", " - ", text)
-    # A capital V is May, as Polish writes it. A small one, or one with a dot, is “vers”.
-    text = re.sub(r"(?<![\w.])V (?=\d{4})", "May ", text)
+    """Returns the text in lower case, without accents, brackets or times of day.
+
+    Every dash becomes a hyphen, and the sign of a negative year becomes a true minus.
+    """
+    text = _TILDE_OF_RANGE.sub(" - ", text)
+    text = _ROMAN_MAY.sub("May ", text)
     text = unaccented(text.replace("’", "'").replace("−", "-"))
-    # A long dash after a year cannot lead to a month: 1910–12 is two years.
-    text = re.sub(r"(?<![\d-])(\d{4})[–—](\d\d)$", r"\1 - \2", text)
-    text = _TIME.sub("", re.sub("[‐-―]", "-", text))
-    text = (
-        re.sub(r"(?<=[年\d]) ?\(\d{4}年?\)", "", text) if re.match("明|大|昭|平|令", text) else text
-    )
-    text = one_line(re.sub(r"[][()]", "", text).replace("av. j.-c", "av. jc"))
+    if not text.isascii():
+        text = _LONG_DASH_TO_SHORT_YEAR.sub(r"\1 - \2", text)
+        text = _DASH.sub("-", text)
+    text = _TIME.sub("", text)
+    if text.startswith(_JAPANESE_ERA_INITIALS):
+        text = _WESTERN_YEAR_IN_BRACKETS.sub("", text)
+    text = one_line(_BRACKET.sub("", text).replace("av. j.-c", "av. jc"))
     # A minus is a sign before a padded year or in an ISO interval. Otherwise -1990 means "until".
-    if re.match(r"(?:\.\.)?-\d{4}[^/]*/", text):
-        return re.sub(r"(^|/ ?|\.\.)-(?=\d{4})", r"\1−", text)
-    return re.sub(r"(^|/|- )-(?=0\d{3})", r"\1−", text)
+    if _INTERVAL_FROM_NEGATIVE_YEAR.match(text):
+        return _SIGN_IN_INTERVAL.sub(r"\1−", text)
+    return _SIGN_OF_PADDED_YEAR.sub(r"\1−", text)
 
 
 def _read_one(text: str, order: DateOrder | None) -> Period | None:
+    """Reads the text as one date or range, or returns None if it is not one."""
     if not text or len(text) > _LONGEST:
         return None
     plain = _normalise(text)
-    if len(re.findall(r"[?~%]|(?<![a-z])[a-z]{1,7}(?![a-z])", plain)) > _MOST_MARKS:
+    if len(_POSSIBLE_QUALIFIER.findall(plain)) > _MOST_QUALIFIERS:
         return None
-    # The bulk dates lie within the others, and say nothing more of the whole.
-    ends = read_ends(plain, order) or read_ends(words.BULK_DATES.sub("", plain), order)
+    ends = read_ends(plain, order)
+    if ends is None:
+        # The bulk dates lie within the others, and say nothing more of the whole.
+        without_bulk = words.BULK_DATES.sub("", plain)
+        if without_bulk != plain:
+            ends = read_ends(without_bulk, order)
     return _period(text, *ends) if ends else None
 
 
 def _period(text: str, start: End, end: End) -> Period:
+    """Builds the period that runs from `start` to `end`."""
     points = [each for each in (start, end) if isinstance(each, Point)]
     faulty = next((point for point in points if point.problem), None)
     latest_start = iso(start.last) if isinstance(start, Point) and _is_loose(start) else None
@@ -131,11 +178,12 @@ def _period(text: str, start: End, end: End) -> Period:
 
 
 def _is_loose(point: Point) -> bool:
-    """True if its EDTF value does not show how little it fixes."""
+    """Tells whether the point is less exact than its EDTF value shows, as a decade is."""
     return not point.problem and (point.one_sided or point.precision in ("years", "days"))
 
 
 def _edtf(start: End, end: End) -> str:
+    """Writes two ends in the Extended Date/Time Format, or returns "" if they are out of order."""
     if isinstance(start, Point) and isinstance(end, Point) and start.first > end.last:
         return ""
     if not isinstance(start, Point) and not isinstance(end, Point):
@@ -146,7 +194,16 @@ def _edtf(start: End, end: End) -> str:
 
 
 def _edtf_end(end: End, *, last: bool) -> str:
+    """Writes one end in EDTF, where an open end is “..” and an unknown end is empty."""
     if not isinstance(end, Point):
         return ".." if end == "open" else ""
-    mark = ("", "~", "?", "%")[end.approximate + 2 * end.uncertain]
-    return iso(end.last if last else end.first, end.precision) + mark
+    day = end.last if last else end.first
+    return iso(day, end.precision) + _edtf_qualifier(end)
+
+
+def _edtf_qualifier(point: Point) -> str:
+    if point.approximate and point.uncertain:
+        return "%"
+    if point.approximate:
+        return "~"
+    return "?" if point.uncertain else ""

@@ -19,10 +19,18 @@ _SEPARATOR = re.compile(
 _BETWEEN = re.compile(rf"{words.AND}| a |-")
 # In a reading, “1858..1862” as one end of a range is some day in those years.
 _SOME_DAY = re.compile(r"(−?\d[\d-]*)?\.\.(−?\d[\d-]*)?")
+_FIRST_YEAR_OF_DECADE = re.compile(r"\d{3}0")
+_SHORT_YEAR = re.compile(r"(\d\d?)(\??)")
+_SHORT_DECADE = re.compile(r"(\d0)'?s")
+# Where the part of a start may stop that its end leaves out: after an era, a year, or “siglo”.
+_SHARED_HEAD = re.compile(r"治|正|和|成|年|月|^[a-z.]+ (?=[ivx]+$)|^an |^[mtshr](?=\d+[./])")
+# Where the part of an end may begin that its start leaves out.
+_SHARED_TAIL = re.compile(r" |(?=世紀)")
+_LETTER = re.compile("[a-z世]")
 
 
 def read_ends(text: str, order: DateOrder | None) -> Ends | None:
-    """The start and the end of a normalised text, or None if it is no one date or range."""
+    """Returns the start and the end of a normalised text, or None if it is not one date or range."""
     if words.UNKNOWN.fullmatch(text):
         return "unknown", "unknown"
     if point := _point(text, order):
@@ -39,7 +47,10 @@ def _either(text: str, order: DateOrder | None) -> Point | None:
     sides = words.OR.split(text)
     if len(sides) != 2:
         return None
-    one, other = _ends_of(sides[0], sides[1], order) or (None, None)
+    ends = _ends_of(sides[0], sides[1], order)
+    if ends is None:
+        return None
+    one, other = ends
     if not isinstance(one, Point) or not isinstance(other, Point) or one.problem or other.problem:
         return None
     both = run_of_days(min(one.first, other.first), max(one.last, other.last))
@@ -47,18 +58,22 @@ def _either(text: str, order: DateOrder | None) -> Point | None:
 
 
 def _splits(text: str) -> Iterator[tuple[str, str]]:
+    """Yields each way to split the text into a start and an end, the likeliest first."""
     separator = _SEPARATOR
     if words.BETWEEN.match(text):
         text, separator = words.BETWEEN.sub("", text), _BETWEEN
     text = words.UNTIL_AFTERWARDS.sub("", words.RANGE_OPENER.sub("", text))
-    # A separator with a space beside it is more likely to part the two ends.
+    # A separator with a space beside it is more likely to stand between the two ends.
     for found in sorted(separator.finditer(text), key=lambda found: " " not in found[0]):
         left, right = text[: found.start()], text[found.end() :]
-        # In EDTF an empty end is unknown. After a dash it is open.
-        yield left, "?" if not right and found[0].strip() == "/" else right
+        if not right and found[0].strip() == "/":
+            # In EDTF an empty end is unknown. After a dash it is open.
+            right = "?"
+        yield left, right
 
 
 def _range(text: str, order: DateOrder | None) -> Ends | None:
+    """Reads a range at the first split that gives two sound ends, or else two faulty ones."""
     faulty = None
     for left, right in _splits(text):
         if ends := _ends_of(left, right, order):
@@ -69,14 +84,21 @@ def _range(text: str, order: DateOrder | None) -> Ends | None:
 
 
 def _ends_of(left: str, right: str, order: DateOrder | None) -> Ends | None:
+    """Reads the two sides of a split, either of which may leave out what the other says."""
     start, end = _start(left, order), _end(right, order)
-    if (start is None or end is None) and (ends := _with_shared_parts(left, right)):
-        return ends
+    if start is None or end is None:
+        shared = _with_shared_parts(left, right)
+        if shared:
+            return shared
     if isinstance(start, Point) and end is None:
         end = _shortened_end(left, start, right, order)
     elif isinstance(end, Point) and (start is None or words.BEFORE_ERA.search(right)):
         start = _shortened_start(left, right, order) or start
-    elif words.DECADE.fullmatch(left) and left[0].isalpha() and re.fullmatch(r"\d{3}0", right):
+    elif (
+        words.DECADE.fullmatch(left)
+        and left[0].isalpha()
+        and _FIRST_YEAR_OF_DECADE.fullmatch(right)
+    ):
         # “années 1920-1930” may end with that year, or with that decade.
         year = int(right)
         end = ambiguous(years(year, year + 9), right, f"{year}-{year + 9}")
@@ -84,6 +106,7 @@ def _ends_of(left: str, right: str, order: DateOrder | None) -> Ends | None:
 
 
 def _start(text: str, order: DateOrder | None) -> End | None:
+    """Reads the left side of a range."""
     if not text.strip(".") or words.UNKNOWN.fullmatch(text):
         return "unknown"
     if words.BEFORE.search(text):
@@ -96,6 +119,7 @@ def _start(text: str, order: DateOrder | None) -> End | None:
 
 
 def _end(text: str, order: DateOrder | None) -> End | None:
+    """Reads the right side of a range."""
     if words.OPEN_END.fullmatch(text):
         return "open"
     if words.UNKNOWN.fullmatch(text):
@@ -110,11 +134,13 @@ def _end(text: str, order: DateOrder | None) -> End | None:
 
 
 def _one_sided(text: str, order: DateOrder | None) -> Point | None:
+    """Reads the date in a start of “before 1860” or an end of “after 1950”."""
     point = read_point(text, order)
     return replace(point, one_sided=True) if point else None
 
 
 def _some_day(first: str, last: str) -> Point | None:
+    """Returns one point for some day between two dates, if they are sound and in order."""
     one, other = read_point(first, None), read_point(last, None)
     if not one or not other or one.problem or other.problem or one.first > other.last:
         return None
@@ -141,37 +167,50 @@ def _with_shared_parts(left: str, right: str) -> Ends | None:
 
 
 def _shortened_end(left: str, start: Point, right: str, order: DateOrder | None) -> Point | None:
-    """An end that leaves out what the start has said: 1914-18, 1920s-30s, 昭和20年～25年."""
-    if (found := re.fullmatch(r"(\d\d?)(\??)", right)) and start.precision == "year":
+    """Reads an end that leaves out what the start says: 1914-18, 1920s-30s, 昭和20年～25年."""
+    found = _SHORT_YEAR.fullmatch(right)
+    if found and start.precision == "year":
         year = later_year(start.first[0], found[1])
         return None if year is None else replace(years(year, year), uncertain=bool(found[2]))
-    if (found := re.fullmatch(r"(\d0)'?s", right)) and start.precision in ("year", "years"):
+    found = _SHORT_DECADE.fullmatch(right)
+    if found and start.precision in ("year", "years"):
         year = later_year(start.first[0], found[1])
         return None if year is None else years(year, year + 9)
-    heads = re.finditer(r"治|正|和|成|年|月|^[a-z.]+ (?=[ivx]+$)|^an |^[mtshr](?=\d+[./])", left)
-    for head in reversed(list(heads)):
-        if head.end() < len(left) and (point := read_point(left[: head.end()] + right, order)):
+    for head in reversed(list(_SHARED_HEAD.finditer(left))):
+        if head.end() == len(left):
+            continue
+        if point := read_point(left[: head.end()] + right, order):
             return point
     return None
 
 
 def _shortened_start(left: str, right: str, order: DateOrder | None) -> Point | None:
-    """A start that leaves out what the end will say: 18th-19th century, 100-44 BC."""
-    if not re.search("[a-z世]", right):
+    """Reads a start that leaves out what the end says: 18th-19th century, 100-44 BC."""
+    if not _LETTER.search(right):
         return None
-    for tail in re.finditer(r" |(?=世紀)", right):
+    for tail in _SHARED_TAIL.finditer(right):
         if point := read_point(left + right[tail.start() :], order):
             return point
     return None
 
 
 def _half_range(text: str, order: DateOrder | None) -> Ends | None:
-    for mark in (words.SINCE, words.SINCE_AFTERWARDS, words.AFTER):
-        if mark.search(text) and (point := _point(mark.sub("", text), order)):
-            if mark is words.AFTER:
-                return replace(point, approximate=True), "unknown"
+    """Reads a range that gives only one end: “since 1950”, “after 1950”, “until 1950”."""
+    for mark in (words.SINCE, words.SINCE_AFTERWARDS):
+        if point := _point_marked_by(mark, text, order):
             return point, "open"
-    for mark in (words.UNTIL, words.UNTIL_AFTERWARDS, words.BEFORE):
-        if mark.search(text) and (point := _point(mark.sub("", text), order)):
-            return "unknown", replace(point, approximate=point.approximate or mark is words.BEFORE)
+    if point := _point_marked_by(words.AFTER, text, order):
+        return replace(point, approximate=True), "unknown"
+    for mark in (words.UNTIL, words.UNTIL_AFTERWARDS):
+        if point := _point_marked_by(mark, text, order):
+            return "unknown", point
+    if point := _point_marked_by(words.BEFORE, text, order):
+        return "unknown", replace(point, approximate=True)
     return None
+
+
+def _point_marked_by(mark: re.Pattern[str], text: str, order: DateOrder | None) -> Point | None:
+    """Reads the rest of the text as a point, if the text has the mark."""
+    if not mark.search(text):
+        return None
+    return _point(mark.sub("", text), order)

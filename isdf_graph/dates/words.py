@@ -15,12 +15,13 @@ _MORE_LOCALES = ("gl", "ro", "sv", "da", "nb", "cy")
 
 
 def _any(words: str) -> str:
-    """A pattern for the comma-separated words, the longest first."""
+    """Returns a pattern for any of the comma-separated words, which tries the longest first."""
     found = sorted((word.strip() for word in words.split(",")), key=len, reverse=True)
     return "(?:" + "|".join(re.escape(word) for word in found) + ")"
 
 
 def _leading(words: str) -> re.Pattern[str]:
+    """Returns a pattern for any of the words at the start of a text, with the gap after it."""
     return re.compile(rf"^{_any(words)}(?:(?<=')|(?![a-z]))[.:\s]*")
 
 
@@ -125,7 +126,7 @@ ROMAN = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi xvii xviii xix xx
 
 
 def number_of(text: str) -> int:
-    """The value of digits, a Roman numeral or an English ordinal, or else 0."""
+    """Returns the value of digits, a Roman numeral or an English ordinal, or else 0."""
     for names in (ROMAN, ENGLISH_ORDINALS):
         if text in names:
             return names.index(text) + 1
@@ -134,13 +135,15 @@ def number_of(text: str) -> int:
 
 @cache
 def months() -> dict[str, int]:
-    """Every name and abbreviation of a month, from the Unicode locale data."""
+    """Returns the number for each name and abbreviation of a month, from the Unicode locale data."""
     from babel import Locale
 
-    found = {"sept": 9, "fev": 2, "setiembre": 9} | {n: i + 1 for i, n in enumerate(ROMAN[:12])}
+    found = {"sept": 9, "fev": 2, "setiembre": 9}
+    found |= {numeral: number for number, numeral in enumerate(ROMAN[:12], 1)}
     for code in (*_LOCALES, *_MORE_LOCALES):
+        widths = ("wide", "abbreviated") if code in _LOCALES else ("wide",)
         for context in ("format", "stand-alone"):
-            for width in ("wide", "abbreviated") if code in _LOCALES else ("wide",):
+            for width in widths:
                 for number, name in Locale(code).months[context][width].items():
                     found.setdefault(unaccented(name).rstrip("."), number)
     return found
@@ -148,6 +151,7 @@ def months() -> dict[str, int]:
 
 @cache
 def weekdays() -> frozenset[str]:
+    """Returns the names of the days of the week, from the Unicode locale data."""
     from babel import Locale
 
     names = [name for code in _LOCALES for name in Locale(code).days["format"]["wide"].values()]
