@@ -1,10 +1,19 @@
 """EAC-F, EAC-CPF and EAD."""
 
+import sqlite3
+from contextlib import closing
+
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from lxml import etree
 
 import isdf_graph
 from helpers import TURTLE, column, count, pairs, rows, rule_ids
 from isdf_graph import ReadError, read_graph
+from isdf_graph.browse.words import words
+from isdf_graph.common.text import _unaccented_in_any_script, fold, one_line, tidy, unaccented
+from isdf_graph.read.xml import elements
 
 THESAURUS = (
     TURTLE
@@ -217,3 +226,36 @@ def test_rico_with_named_activities(write):
     assert rows(
         graph, "SELECT ?e { ?p a isdf:Performance OPTIONAL { ?p isdf:period/isdf:edtf ?e } }"
     ) == [("1910/1920",)]
+
+
+latin_texts = st.text(
+    st.characters(min_codepoint=0x20, max_codepoint=0x24F)
+    | st.sampled_from(" \n\t\u00a0\u202f\u0301\u200b\u2028\ue000\ue001’—…ẞẩ")
+)
+
+
+@given(latin_texts)
+def test_the_shortcuts_for_latin_text_give_what_any_script_gets(text):
+    plain = _unaccented_in_any_script(text)
+    assert unaccented(text) == plain
+    assert fold(text) == "".join(filter(str.isalnum, plain))
+    # An invisible character sends the text the long way.
+    assert tidy(text) == tidy(f"{text}\ufeff")
+
+
+@given(latin_texts)
+def test_a_line_with_no_markup_is_read_as_any_other(text):
+    element = etree.Element("p")
+    element.text = text
+    assert elements.line(element) == one_line(elements.prose(element))
+
+
+@given(latin_texts)
+def test_latin_text_is_indexed_alike_with_and_without_japanese_beside_it(text):
+    with closing(sqlite3.connect(":memory:")) as database:
+        database.execute("CREATE VIRTUAL TABLE search USING fts5(text)")
+        database.execute("CREATE VIRTUAL TABLE tokens USING fts5vocab(search, instance)")
+        texts = [(f"{words(text)} 水",), (words(f"{text} 水"),)]
+        database.executemany("INSERT INTO search VALUES (?)", texts)
+        query = "SELECT term FROM tokens WHERE doc = ? ORDER BY offset"
+        assert database.execute(query, [1]).fetchall() == database.execute(query, [2]).fetchall()

@@ -16,16 +16,22 @@ _LATER = re.compile(
 
 
 def is_making(kind: str) -> bool:
-    """True for creation or accumulation, and where no kind is given."""
+    """Tells whether a kind of date is creation or accumulation. An empty kind counts as creation."""
     key = fold(kind)
     return not key or key in MAKING_EVENTS or bool(_MAKING.match(key.removeprefix("dateof")))
 
 
 def is_issuing(kind: str) -> bool:
-    """True for publication and the like, which date a record that has no date of creation."""
+    """Tells whether a kind of date is publication or the like.
+
+    Such a date stands for a record that has no date of creation.
+    """
     return bool(_ISSUING.match(fold(kind)))
 
 
 def is_later_handling(label: str) -> bool:
-    """For a free label, which says nothing of the kind unless it names one such as digitisation."""
+    """Tells whether a free label names later handling, such as digitisation.
+
+    Any other label says nothing of the kind of date.
+    """
     return bool(_LATER.search(fold(label)))

@@ -42,7 +42,10 @@ SAFE: dict[str, Any] = {
 
 
 def is_xml(file: File) -> bool:
-    """Turtle may start with an IRI in angle brackets, as in <a> <b> <c>."""
+    """Tells whether a file starts as XML does.
+
+    Turtle does not count, though it may start with an IRI in angle brackets, as in <a> <b> <c>.
+    """
     head = file.data[:4096]
     if b"\0" in head and not file.is_document:
         start = file.text[:4096]
@@ -52,7 +55,7 @@ def is_xml(file: File) -> bool:
 
 
 def _as_utf8(file: File) -> bytes:
-    """The file with no XML declaration, and no entity that another file would have to supply."""
+    """Returns the file in UTF-8, with no XML declaration and no entity that another file defines."""
     data = file.data
     if (
         file.options.encoding
@@ -70,7 +73,16 @@ def _as_utf8(file: File) -> bytes:
         data = data.replace(subset[0], re.sub(rb"(?<=[>\[\s])%[\w.-]+;", b"", subset[0]), 1)
     if not re.search(_NAMED_ENTITY, data):
         return data
-    own = set(_OWN_ENTITY.findall(subset[0] if subset else b""))
+    own = set(_OWN_ENTITY.findall(subset[0])) if subset else set()
+    return _replace_entities(file, data, own)
+
+
+def _replace_entities(file: File, data: bytes, own: set[bytes]) -> bytes:
+    """Writes HTML's entities as characters, and leaves alone the file's `own` entities.
+
+    If the file has a DOCTYPE, any other entity is left out, with a notice. If it has none, the
+    entity stays for the parser to refuse.
+    """
     has_doctype = b"<!DOCTYPE" in data[: 1 << 20]
     left_out: dict[str, int] = {}
 
@@ -93,6 +105,7 @@ def _as_utf8(file: File) -> bytes:
 
 
 def _is_utf8(data: bytes) -> bool:
+    """Tells whether the bytes are valid UTF-8, without holding all of their text in memory."""
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:
         for start in range(0, len(data), 1 << 20):
@@ -103,27 +116,32 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def xml_bytes(file: File) -> bytes:
+    """Returns the bytes to give to the parser. They are prepared once for each file."""
     return file.parsed(_as_utf8)
 
 
 def parse_xml(file: File) -> Element:
+    """Parses the whole file, and returns its root."""
     try:
         root = etree.fromstring(xml_bytes(file), etree.XMLParser(**SAFE))
     except etree.XMLSyntaxError as error:
         raise syntax_error(file, error) from None
-    if (deep := root.find("/".join("*" * file.max_depth))) is not None:
+    too_deep_path = "/".join(["*"] * file.max_depth)
+    deep = root.find(too_deep_path)
+    if deep is not None:
         raise file.too_deep(f"line {deep.sourceline}")
     return root
 
 
 def xml_events(file: File) -> Iterator[tuple[str, Element]]:
-    """The start and the end of each element, for a reader that clears what it has read."""
+    """Yields the start and the end of each element, for a reader that clears what it has read."""
     depth = 0
     try:
         for event, element in etree.iterparse(
             io.BytesIO(xml_bytes(file)), ("start", "end"), **SAFE
         ):
-            if (depth := depth + (1 if event == "start" else -1)) > file.max_depth:
+            depth += 1 if event == "start" else -1
+            if depth > file.max_depth:
                 raise file.too_deep(f"line {element.sourceline}")
             yield event, element
     except etree.XMLSyntaxError as error:
@@ -131,11 +149,12 @@ def xml_events(file: File) -> Iterator[tuple[str, Element]]:
 
 
 def root_element(file: File) -> Element:
-    """The root, with its attributes but perhaps not its content."""
+    """Returns the root, with its attributes but perhaps not its content."""
     return next(xml_events(file))[1]
 
 
 def syntax_error(file: File, error: etree.XMLSyntaxError) -> ReadError:
+    """Turns an error of the parser into one that a user can act on."""
     cause = re.sub(r", line \d+, column \d+.*", "", str(error.msg), flags=re.DOTALL).strip()
     if "amplification" in cause or "entity loop" in cause.lower():
         cause = "its entities multiply the text, and are not expanded"

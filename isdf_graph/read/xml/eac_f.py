@@ -59,6 +59,7 @@ _CATEGORIES = {
 
 
 def read_function(collector: Collector, root: Element) -> None:
+    """Reads one EAC-F record as a function, with its parts and relationships."""
     body = next(
         (each for each in root if each.tag in ("functionsdescription", "functiondescription")), None
     )
@@ -67,9 +68,8 @@ def read_function(collector: Collector, root: Element) -> None:
     function = Description(Kind.FUNCTION, elements.place(root), aliases=collector.file_aliases())
     for control in root.findall("control"):
         # As written: the spaces inside an identifier are part of it.
-        function.identifier = "".join(
-            tidy(each.text or "") for each in collector.take(control, "recordid")[:1]
-        )
+        record_ids = collector.take(control, "recordid")
+        function.identifier = tidy(record_ids[0].text or "") if record_ids else ""
         function.values |= _control(collector, control)
         function.extras["other identifier"] = collector.lines(control, "otherrecordid")
         if is_placeholder(function.identifier):
@@ -80,16 +80,10 @@ def read_function(collector: Collector, root: Element) -> None:
 
 
 def _control(collector: Collector, control: Element) -> naming.Values:
+    """Returns the fields of ISDF's control area."""
     events, notes = [], []
     for event in collector.take(control, "maintenancehistory/maintenanceevent"):
-        word = event.get("maintenanceeventtype") or line(event.find("eventtype"))
-        for when in event.findall("eventdatetime"):
-            date = with_reading(line(when), when.get("standarddatetime", "").partition("T")[0])
-            start = _EVENTS.get(word.lower()) or (
-                f"{word.capitalize()}:" if word not in ("", "unknown") else ""
-            )
-            if date and not when.get("isdf-placeholder"):
-                events.append(Text(when.get("isdf-datetext") or f"{start} {date}".strip()))
+        events += _maintenance_dates(event)
         notes += collector.prose(event, "eventdescription")
     sources = []
     for source in collector.take(control, "sources/source"):
@@ -97,44 +91,60 @@ def _control(collector: Collector, control: Element) -> naming.Values:
         if text := " ".join(filter(None, (line(source), *links))):
             sources.append(Text(text, elements.language(source)))
     declarations = collector.take(control, "languagedeclaration")
-    level = control.get("isdf-levelofdetail") or _LEVELS.get(
-        control.get("detaillevel", ""), control.get("detaillevel")
-    )
-    status = control.get("isdf-status")
+    languages = [each.get("languagecode", "und") for each in declarations]
+    scripts = [each.get("isdf-script") or each.get("scriptcode", "") for each in declarations]
+    detail = control.get("detaillevel", "")
+    level = control.get("isdf-levelofdetail") or _LEVELS.get(detail, detail)
     for name in collector.take(control, "maintenanceagency/agencyname"):
         if name.get("isdf-placeholder"):
             elements.empty(name)
     return {
         "institution": collector.lines(
             control,
-            *(f"maintenanceagency/{n}" for n in ("agencycode", "agencyname", "otheragencycode")),
+            "maintenanceagency/agencycode",
+            "maintenanceagency/agencyname",
+            "maintenanceagency/otheragencycode",
         ),
         "rules": collector.lines(
             control, "conventiondeclaration/reference", "conventiondeclaration/citation"
         ),
-        "status": [Text(status)]
-        if status
-        else naming.status_of(
-            control.get("maintenancestatus", ""), control.get("publicationstatus", "")
-        ),
+        "status": _control_status(control),
         "level_of_detail": [Text(level)] if level else [],
         "maintenance_dates": events,
-        "language": [
-            Text(code)
-            for each in declarations
-            if (code := each.get("languagecode", "und")) != "und"
-        ],
-        "script": [
-            Text(code)
-            for each in declarations
-            if (code := each.get("isdf-script") or each.get("scriptcode", ""))
-        ],
+        "language": [Text(code) for code in languages if code != "und"],
+        "script": [Text(code) for code in scripts if code],
         "sources": sources,
         "maintenance_notes": notes,
     }
 
 
+def _maintenance_dates(event: Element) -> list[Text]:
+    """Returns the dates of a maintenance event, each after its type, as in “Created 2020”."""
+    word = event.get("maintenanceeventtype") or line(event.find("eventtype"))
+    if word.lower() in _EVENTS:
+        label = _EVENTS[word.lower()]
+    elif word in ("", "unknown"):
+        label = ""
+    else:
+        label = f"{word.capitalize()}:"
+    found = []
+    for when in event.findall("eventdatetime"):
+        date = with_reading(line(when), when.get("standarddatetime", "").partition("T")[0])
+        if date and not when.get("isdf-placeholder"):
+            found.append(Text(when.get("isdf-datetext") or f"{label} {date}".strip()))
+    return found
+
+
+def _control_status(control: Element) -> list[Text]:
+    """Returns the status that our own export gives, or else the one that EAC-F's two imply."""
+    if status := control.get("isdf-status"):
+        return [Text(status)]
+    maintenance = control.get("maintenancestatus", "")
+    return naming.status_of(maintenance, control.get("publicationstatus", ""))
+
+
 def _describe(collector: Collector, body: Element, function: Description) -> Reference:
+    """Fills in a function from its description, adds it and its parts, and returns its reference."""
     values = function.values
     _take_status(body.get("functionstatus", "").strip(), function)
     for identity in body.findall("identity"):
@@ -157,9 +167,8 @@ def _describe(collector: Collector, body: Element, function: Description) -> Ref
             collector.skip_children(agent, "label", "descriptivenote", *DATE_TAGS)
     for relation in body.findall("relations/relation"):
         _relation(collector, relation, own)
-    for number, part in enumerate(
-        body.findall("description/subfunctiondescriptions/subfunction"), 1
-    ):
+    parts = body.findall("description/subfunctiondescriptions/subfunction")
+    for number, part in enumerate(parts, 1):
         inner = Description(Kind.FUNCTION, elements.place(part))
         target = _describe(collector, part, inner)
         # A part has no record of its own, so its identifier builds on that of the whole.
@@ -169,7 +178,11 @@ def _describe(collector: Collector, body: Element, function: Description) -> Ref
 
 
 def _take_status(word: str, function: Description) -> None:
-    """`functionStatus` outweighs the control area, unless that says Draft."""
+    """Sets a function's status from the word in its `functionStatus`.
+
+    That outweighs the control area, unless the control area says Draft. Final and Revised count
+    only where the control area gives no status.
+    """
     stated = [text.value for text in function.values.get("status", ())]
     status = "Draft" if is_draft(word) else _STATUSES.get(fold(word))
     if word and not status:
@@ -180,12 +193,14 @@ def _take_status(word: str, function: Description) -> None:
 
 
 def _identity(collector: Collector, identity: Element, function: Description) -> None:
+    """Fills in a function's type, classification, identifiers and notes from its <identity>."""
     values = function.values
     types = [each.get("value") or line(each) for each in collector.take(identity, "functiontype")]
     types.append(identity.get("isdf-type", ""))
-    for each in collector.take(
-        identity, "classification", "classifications/classification"
-    ) or collector.take(identity, "classifications"):
+    classifications = collector.take(identity, "classification", "classifications/classification")
+    if not classifications:
+        classifications = collector.take(identity, "classifications")
+    for each in classifications:
         if fold(each.get("localtype", "")) in _TYPE_WORDS:
             types.append(line(each))
         elif value := line(each) or each.get("valueuri", ""):
@@ -196,7 +211,8 @@ def _identity(collector: Collector, identity: Element, function: Description) ->
             function.extras.setdefault("other identifier", []).append(code)
         else:
             function.identifier = code.value
-    if is_uri(uri := identity.get("isdf-uri", "")):
+    uri = identity.get("isdf-uri", "")
+    if is_uri(uri):
         function.uri = uri
     # Our own export puts here what EAC-F has no slot for.
     for paragraph in collector.take(identity, "descriptivenote/p"):
@@ -209,18 +225,24 @@ def _identity(collector: Collector, identity: Element, function: Description) ->
 
 
 def _target(kinds: tuple[Kind, ...], labels: list[Element], pointer: str) -> Reference:
-    pointer = next(filter(None, (each.get("valueuri") for each in labels)), pointer)
-    target = reference(kinds, None, pointer)
+    """Returns a reference to what the labels name. A URI on a label outweighs `pointer`."""
+    uris = [each.get("valueuri", "") for each in labels if each.get("valueuri")]
+    target = reference(kinds, None, uris[0] if uris else pointer)
     for label in labels:
         if label.get("localtype") == "identifier":
             target.identifier = tidy(label.text or "")
-        elif (text := elements.name(label)).value:
-            target.names.append(text)
+            continue
+        name = elements.name(label)
+        if name.value:
+            target.names.append(name)
     return target
 
 
 def _relation(collector: Collector, element: Element, own: Reference) -> None:
-    """The official example swaps relationType and targetType, so a word counts wherever it stands."""
+    """Reads one relation of a function.
+
+    The official example swaps relationType and targetType, so a word counts wherever it stands.
+    """
     labels = [each for each in element if each.tag in ("label", "targetentity", "relationentry")]
     roles = [each for each in element if each.tag in ("role", "targetrole", "relationtype")]
     said = [text for each in roles for text in (line(each), each.get("valueuri"))]
@@ -239,7 +261,9 @@ def _relation(collector: Collector, element: Element, own: Reference) -> None:
     specific = stated_type not in ("function", "agent", "record", "recordset", "otherresource")
     target.type = element.get("isdf-type") or (stated_type if specific else "")
     others = [word for word in words if word in _OTHER_RELATIONS and word != "related"]
-    category = element.get("isdf-category") or "".join(others[:1])
+    category = element.get("isdf-category", "")
+    if others and not category:
+        category = others[0]
     statement = collector.relate(element, own, relation, target, category)
     collector.skip_children(
         element, *(each.tag for each in labels + roles), "descriptivenote", *DATE_TAGS
@@ -249,29 +273,33 @@ def _relation(collector: Collector, element: Element, own: Reference) -> None:
             statement.extras.setdefault(column, []).append(
                 Text(elements.prose(role), elements.language(role))
             )
-        elif (text := line(role)) and not _is_keyword(fold(text)):
+            continue
+        text = line(role)
+        if text and not _is_keyword(fold(text)):
             statement.notes.append(Text(text, elements.language(role)))
 
 
 def _relation_key(words: list[str], kinds: tuple[Kind, ...]) -> str:
-    """The relation that the words give. Failing that, the kind of the target implies one."""
+    """Returns the relation that the words give, or else the one that the target's kind implies."""
     explicit = (
         relation_words().get(word) or _DIRECTIONS.get(word) or _RICO.get(word) for word in words
     )
     fitting = [key for key in explicit if key and RELATIONS[key].subject_kinds == _FUNCTION]
-    if relation := next((key for key in fitting if key != "associatedWith"), ""):
-        return relation
+    for key in fitting:
+        if key != "associatedWith":
+            return key
     category = next(filter(None, map(_CATEGORIES.get, words)), "")
     if kinds in ((), _FUNCTION) and "resource" not in words:
         is_place_or_topic = not kinds and not {"spatial", "subject", "authority"}.isdisjoint(words)
-        return "relatedResource" if is_place_or_topic else category or "associatedWith"
+        if is_place_or_topic:
+            return "relatedResource"
+        return category or "associatedWith"
     if fitting or category or not _OTHER_RELATIONS.isdisjoint(words):
         return "relatedResource"
     return {_AGENT: "performedBy", _RECORD: "documentedBy"}.get(kinds, "relatedResource")
 
 
 def _is_keyword(word: str) -> bool:
-    return (
-        any(word in known for known in (relation_words(), _DIRECTIONS, _RICO, _CATEGORIES))
-        or word == "associative"
-    )
+    """Tells whether a role only names the relation, and so is not worth keeping as a note."""
+    tables = (relation_words(), _DIRECTIONS, _RICO, _CATEGORIES)
+    return word == "associative" or any(word in table for table in tables)

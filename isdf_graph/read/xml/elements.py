@@ -1,18 +1,18 @@
-"""The text of an element, in any of the three standards.
+"""Reads the text of an element, in any of the three standards.
 
 Names of elements and attributes are taken without their namespace and in lower case, because that
 is most of what differs between the versions and drafts.
 """
 
 import re
-from collections.abc import Iterator
 from functools import lru_cache
 
-from isdf_graph.common.text import fold, is_placeholder, one_line, tidy
+from isdf_graph.common.text import fold, is_placeholder, one_line, single_spaced, tidy
 from isdf_graph.rdf.ntriples import ISDF, Text, local_name
 from isdf_graph.read.headers import is_language_tag, language_tag
 from isdf_graph.read.xml_parsing import Element
 
+# Elements whose text is a paragraph of its own.
 _BLOCKS = {
     "p",
     "item",
@@ -25,6 +25,7 @@ _BLOCKS = {
     "bibref",
     "citation",
 }
+# Elements whose text has a space on each side.
 _CELLS = {
     "part",
     "date",
@@ -42,24 +43,40 @@ _CELLS = {
     "placeentry",
     "placename",
 }
-_XML_SPACE = re.compile(r"[ \t\r\n]+")
+# Private-use characters stand for the end of a paragraph, and for white space that must be kept,
+# while the rest of the white space is collapsed.
 _BREAK = "\ue000"
+_KEPT_SPACES = {" ": "\ue001", "\n": "\ue002", "\t": "\ue003"}
+_FULL_STOP = re.compile(r"[a-zà-ÿ)]{2}[.!?;](?:\s|$)")
 
 
 @lru_cache(maxsize=1024)
 def plain_name(name: str) -> str:
-    """Our own attributes, which carry what EAC-F has no slot for, get the prefix isdf-."""
-    return ("isdf-" if ISDF in name else "") + name.rpartition("}")[2].lower()
+    """Returns a name in lower case, without its namespace.
+
+    Our own attributes, which carry what EAC-F has no slot for, get the prefix isdf-.
+    """
+    plain = name.rpartition("}")[2].lower()
+    return f"isdf-{plain}" if ISDF in name else plain
 
 
-def simplify(element: Element) -> None:
-    element.tag = plain_name(element.tag)
+def simplify(element: Element) -> bool:
+    """Gives an element and its attributes their plain names, and tells whether it is internal."""
+    tag = element.tag
+    if plain_name(tag) != tag:
+        element.tag = plain_name(tag)
+    has_audience = False
     for name, value in element.items():
-        if (plain := plain_name(str(name))) != name:
+        plain = plain_name(name)
+        if plain != name:
             element.set(plain, value)
+        if plain == "audience":
+            has_audience = True
+    return has_audience and is_internal(element)
 
 
 def is_internal(element: Element) -> bool:
+    """Tells whether an element is marked as not for the public."""
     return element.get("audience", "").strip().lower() == "internal"
 
 
@@ -77,72 +94,124 @@ def remove(element: Element) -> None:
 
 
 def empty(element: Element) -> None:
+    """Removes an element's content and attributes, and keeps the text that follows it."""
     tail = element.tail
     element.clear()
     element.tail = tail
 
 
-def _pieces(element: Element) -> Iterator[str]:
-    keep = element.get("space") == "preserve"
-    gap = _BREAK if element.tag in _BLOCKS else " " if element.tag in _CELLS else ""
-    yield gap
-    yield (
-        (element.text or "").replace(" ", "\ue001").replace("\n", "\ue002").replace("\t", "\ue003")
-        if keep
-        else element.text or ""
-    )
-    for child in element:
-        yield from _pieces(child)
-        yield child.tail or ""
-    yield gap
+def by_path(parent: Element, *wrappers: str) -> dict[str, list[Element]]:
+    """Groups an element's children by name, and those of the wrappers by “wrapper/name”.
+
+    This one pass is much quicker than a search for each path.
+    """
+    found: dict[str, list[Element]] = {}
+    for child in parent:
+        tag = child.tag
+        found.setdefault(tag, []).append(child)
+        if tag in wrappers:
+            for inner in child:
+                found.setdefault(f"{tag}/{inner.tag}", []).append(inner)
+    return found
+
+
+def _gather_text(element: Element, pieces: list[str]) -> None:
+    """Appends the text inside an element to `pieces`, with the gaps that its markup stands for."""
+    tag = element.tag
+    gap = ""
+    if tag in _BLOCKS:
+        gap = _BREAK
+    elif tag in _CELLS:
+        gap = " "
+    pieces.append(gap)
+    if text := element.text:
+        if element.get("space") == "preserve":
+            for space, stand_in in _KEPT_SPACES.items():
+                text = text.replace(space, stand_in)
+        pieces.append(text)
+    if len(element):
+        for child in element:
+            _gather_text(child, pieces)
+            pieces.append(child.tail or "")
+    pieces.append(gap)
 
 
 def prose(element: Element) -> str:
-    """The text, with a blank line between paragraphs."""
-    paragraphs = _XML_SPACE.sub(" ", "".join(_pieces(element))).split(_BREAK)
-    text = "\n\n".join(filter(None, (each.strip(" ") for each in paragraphs)))
-    return tidy(text.translate({0xE001: " ", 0xE002: "\n", 0xE003: "\t"}))
+    """Returns the text of an element, with a blank line between paragraphs."""
+    pieces: list[str] = []
+    _gather_text(element, pieces)
+    text = "".join(pieces).replace("\n", " ").replace("\t", " ").replace("\r", " ")
+    paragraphs = [single_spaced(each.strip(" ")) for each in text.split(_BREAK)]
+    text = "\n\n".join(filter(None, paragraphs))
+    for space, stand_in in _KEPT_SPACES.items():
+        text = text.replace(stand_in, space)
+    return tidy(text)
 
 
 def line(element: Element | None) -> str:
-    return "" if element is None else one_line(prose(element))
+    """Returns the text of an element on one line, or "" if there is no element."""
+    if element is None:
+        return ""
+    if not len(element):
+        text = element.text or ""
+        if text.isprintable():
+            # It has no markup, line break or stand-in, so there are no paragraphs to find.
+            return one_line(text)
+    return one_line(prose(element))
 
 
 def language(element: Element) -> str:
-    for each in (element, *element.findall("part")[:1], *element.findall("p")[:1]):
-        if code := each.get("lang") or each.get("languageofelement"):
-            tag = language_tag(code.strip())
-            return tag if is_language_tag(tag) else ""
-    return ""
+    """Returns the language tag of an element, or else of its first part or first paragraph."""
+    code = _language_code(element)
+    if not code and len(element):
+        code = _language_code(first_child(element, "part"))
+        code = code or _language_code(first_child(element, "p"))
+    if not code:
+        return ""
+    tag = language_tag(code.strip())
+    return tag if is_language_tag(tag) else ""
+
+
+def _language_code(element: Element | None) -> str:
+    if element is None or not element.keys():
+        return ""
+    return element.get("lang") or element.get("languageofelement", "")
+
+
+def first_child(parent: Element, tag: str) -> Element | None:
+    """Returns the first child with the given name, as `find` does more slowly."""
+    return next(parent.iterchildren(tag), None)
 
 
 def name(element: Element) -> Text:
-    """A name, which may be in parts."""
-    parts = [text for part in element.findall("part") if (text := line(part))]
-    joined = "".join(
-        part
-        if not number
-        else f" {part}"
-        if parts[number - 1][-1] in ",.:" or part[0] == "("
-        else f", {part}"
-        for number, part in enumerate(parts)
-    )
-    return Text(joined if element.find("part") is not None else line(element), language(element))
+    """Returns the name that an element holds. Its parts, if it has any, are joined by commas."""
+    parts = list(element.iterchildren("part"))
+    if not parts:
+        return Text(line(element), language(element))
+    joined = ""
+    for part in filter(None, map(line, parts)):
+        if not joined:
+            joined = part
+        elif joined.endswith((",", ".", ":")) or part.startswith("("):
+            joined += f" {part}"
+        else:
+            joined += f", {part}"
+    return Text(joined, language(element))
 
 
 def is_sentence(text: str) -> bool:
-    """True for prose where a function's name was expected.
+    """Tells whether a text is prose, where a function's name was expected.
 
     >>> is_sentence("Fund raising."), is_sentence("Collects the city's taxes.")
     (False, True)
     """
     words = len(text.split())
-    has_stop = bool(re.search(r"[a-zà-ÿ)]{2}[.!?;](?:\s|$)", text))
+    has_stop = bool(_FULL_STOP.search(text))
     return words > 10 or (words > 3 and has_stop) or "。" in text or "\n" in text or len(text) > 120
 
 
 def listed_functions(text: str) -> list[str]:
-    """The names in AtoM's free text on a body's functions, or none if it is not a plain list.
+    """Returns the names in AtoM's free text on a body's functions, if that is a plain list.
 
     >>> listed_functions("* Road works; Bridges\\n* Harbours")
     ['Road works', 'Bridges', 'Harbours']
@@ -155,11 +224,15 @@ def listed_functions(text: str) -> list[str]:
 
 
 def keywords(*texts: str | None) -> list[str]:
-    """Folded words, where a URI counts as its last part."""
-    return [
-        fold(local_name(text) if "://" in text else text) for text in texts if text and text.strip()
-    ]
+    """Returns the texts folded for comparison, without the empty ones. A URI gives its last part."""
+    found = []
+    for text in texts:
+        if text and text.strip():
+            word = local_name(text) if "://" in text else text
+            found.append(fold(word))
+    return found
 
 
 def place(element: Element) -> str:
+    """Returns where an element is in its file, for a message."""
     return f"line {element.sourceline}"

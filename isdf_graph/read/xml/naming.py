@@ -1,4 +1,4 @@
-"""The names and the status of a description, which EAC-CPF and EAC-F give alike."""
+"""Reads the names and the status of a description, which EAC-CPF and EAC-F give alike."""
 
 from isdf_graph.common.text import fold
 from isdf_graph.rdf.ntriples import Text
@@ -10,38 +10,54 @@ from isdf_graph.vocabulary.statuses import is_draft
 Values = dict[str, list[Text]]
 
 
+_NAME_GROUPS = ("nameentry", "nameentryparallel", "nameentryset")
+
+
 def sort_names(collector: Collector, identity: Element) -> Values:
-    """The authorised, parallel and other names. With no marks, the preferred or first one leads."""
-    marked: Values = {"authorised_name": [], "parallel_names": [], "other_names": []}
+    """Sorts the names of an identity into authorised, parallel and other names.
+
+    If none is marked as authorised, the preferred one is, or else the first.
+    """
+    names: Values = {"authorised_name": [], "parallel_names": [], "other_names": []}
     unmarked: list[tuple[Text, list[Text]]] = []
-    groups = [
-        each for each in identity if each.tag in ("nameentry", "nameentryparallel", "nameentryset")
-    ]
-    collector.take(identity, "nameentry", "nameentryparallel", "nameentryset")
-    for group in sorted(groups, key=lambda each: not _is_preferred(each)):
-        entries = [group] if group.tag == "nameentry" else group.findall("nameentry")
-        entries.sort(key=lambda each: not _is_preferred(each))
-        if group.tag == "nameentryset" and "parallel" not in group.get("localtype", "").lower():
-            sets = [[entry] for entry in entries]
-        else:
-            sets = [entries] if entries else []
-        for first, *rest in sets:
+    groups = [each for each in identity if each.tag in _NAME_GROUPS]
+    collector.mark_taken(groups)
+    for group in _preferred_first(groups):
+        for first, *rest in _parallel_sets(group):
+            parallels = [name(entry) for entry in rest]
             status = _status(first) or _status(group)
-            if status == "authorised_name" and marked[status] and group.tag == "nameentryparallel":
+            if status == "authorised_name" and names[status] and group.tag == "nameentryparallel":
                 # AtoM marks each parallel name as authorised, beside the name that is.
                 status = "parallel_names"
             if status is None:
-                unmarked.append((name(first), [*map(name, rest)]))
-                continue
-            marked[status].append(name(first))
-            marked["other_names" if status == "other_names" else "parallel_names"] += map(
-                name, rest
-            )
-    for first_name, others in unmarked:
-        is_main = not any(text.value for text in marked["authorised_name"])
-        marked["authorised_name" if is_main else "other_names"].append(first_name)
-        marked["parallel_names" if is_main else "other_names"] += others
-    return {key: [text for text in texts if text.value] for key, texts in marked.items()}
+                unmarked.append((name(first), parallels))
+            else:
+                _add_names(names, status, name(first), parallels)
+    for first_name, parallels in unmarked:
+        has_authorised = any(text.value for text in names["authorised_name"])
+        status = "other_names" if has_authorised else "authorised_name"
+        _add_names(names, status, first_name, parallels)
+    return {key: [text for text in texts if text.value] for key, texts in names.items()}
+
+
+def _add_names(names: Values, status: str, first: Text, parallels: list[Text]) -> None:
+    """Adds a name and its parallel forms. Those of an “other name” are other names too."""
+    names[status].append(first)
+    names["other_names" if status == "other_names" else "parallel_names"] += parallels
+
+
+def _parallel_sets(group: Element) -> list[list[Element]]:
+    """Returns the entries of a group, in sets whose members are parallel forms of one name."""
+    if group.tag == "nameentry":
+        return [[group]]
+    entries = _preferred_first(group.findall("nameentry"))
+    if group.tag == "nameentryset" and "parallel" not in group.get("localtype", "").lower():
+        return [[entry] for entry in entries]
+    return [entries] if entries else []
+
+
+def _preferred_first(entries: list[Element]) -> list[Element]:
+    return sorted(entries, key=lambda entry: not _is_preferred(entry))
 
 
 def _is_preferred(entry: Element) -> bool:
@@ -49,6 +65,7 @@ def _is_preferred(entry: Element) -> bool:
 
 
 def _status(entry: Element) -> str | None:
+    """Returns the field that a name's own marks put it in, or None if it has none."""
     local = fold(entry.get("localtype", ""))
     if local == "parallel" and entry.tag == "nameentry":
         return "parallel_names"
@@ -63,7 +80,7 @@ def _status(entry: Element) -> str | None:
 
 
 def status_of(maintenance: str, publication: str) -> list[Text]:
-    """ISDF's one status, from EAC's two."""
+    """Returns ISDF's one status for EAC's two, or an empty list if they imply none."""
     maintenance = fold(maintenance)
     if is_draft(publication):
         return [Text("Draft")]

@@ -19,31 +19,43 @@ _ROOT = re.compile(
 _NAMES = {"ead": "EAD", "eac-cpf": "EAC-CPF", "eac": "EAC-CPF", "eaf": "EAC-F", "eac-f": "EAC-F"}
 # A style sheet or a schema may well have an <ead> in it.
 _ABOUT_XML = ("stylesheet", "transform", "schema", "grammar")
+# The element without which a file describes nothing.
+_NEEDED = {"EAD": "archdesc", "EAC-CPF": "cpfDescription", "EAC-F": "functionsDescription"}
 
 
 def read(file: File) -> Reading | None:
-    tag = (
-        next((found[1] for found in _ROOT.finditer(xml_bytes(file)) if found[1]), b"")
-        .decode()
-        .lower()
-    )
+    """Reads a file of EAD, EAC-CPF or EAC-F, or returns None if it holds none of them."""
+    tag = _record_tag(file)
     if not tag or plain_name(file.parsed(root_element).tag) in _ABOUT_XML:
         return None
-    collector = Collector(file, _NAMES[tag])
-    if tag == "ead":
+    standard = _NAMES[tag]
+    collector = Collector(file, standard)
+    if standard == "EAD":
         read_finding_aids(collector)
     else:
-        root = parse_xml(file)
-        collector.prepare(root)
-        for record in [
-            each for each in root.iter(tag) if next(each.iterancestors(tag), None) is None
-        ]:
-            (read_function if _NAMES[tag] == "EAC-F" else read_agent)(collector, record)
-            collector.settle(record)
-        type_by_depth(collector.reading)
+        _read_eac(collector, tag)
     if not collector.reading.descriptions and not collector.internal:
-        needed = {"EAD": "archdesc", "EAC-CPF": "cpfDescription", "EAC-F": "functionsDescription"}
         raise UnknownFormatError(
-            file.name, f"this {_NAMES[tag]} has no <{needed[_NAMES[tag]]}>, so it describes nothing"
+            file.name, f"this {standard} has no <{_NEEDED[standard]}>, so it describes nothing"
         )
     return collector.finish()
+
+
+def _record_tag(file: File) -> str:
+    """Returns the name of the first root of a standard that is not in a comment, or else ""."""
+    for found in _ROOT.finditer(xml_bytes(file)):
+        if found[1]:
+            return found[1].decode().lower()
+    return ""
+
+
+def _read_eac(collector: Collector, tag: str) -> None:
+    """Reads each EAC-CPF or EAC-F record in the file that is not inside another."""
+    read_record = read_function if _NAMES[tag] == "EAC-F" else read_agent
+    root = parse_xml(collector.file)
+    collector.prepare(root)
+    records = [each for each in root.iter(tag) if next(each.iterancestors(tag), None) is None]
+    for record in records:
+        read_record(collector, record)
+        collector.settle(record)
+    type_by_depth(collector.reading)
