@@ -14,11 +14,11 @@ from isdf_graph.rdf.ntriples import (
     Triple,
     isdf,
     local_name,
+    rico,
     shorten,
     skos,
     text_of,
 )
-from isdf_graph.read.rdf.rico import rico
 from isdf_graph.vocabulary.axioms import aligned, labels
 
 # These say again, or say about our processing, what the export has anyway.

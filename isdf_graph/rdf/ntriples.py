@@ -46,16 +46,24 @@ class Text(NamedTuple):
 
 @cache
 def isdf(name: str) -> str:
+    """Returns the IRI of a class or property of our ontology, in angle brackets."""
     return f"<{ISDF}{name}>"
 
 
 @cache
 def term(name: str) -> str:
+    """Returns the IRI of a concept in our term lists, in angle brackets."""
     return f"<{TERM}{name}>"
 
 
 def skos(name: str) -> str:
+    """Returns the IRI of a SKOS class or property, in angle brackets."""
     return f"<{SKOS}{name}>"
+
+
+def rico(name: str) -> str:
+    """Returns the IRI of a RiC-O class or property, in angle brackets."""
+    return f"<{RICO}{name}>"
 
 
 # The properties whose values belong to their subject alone.
@@ -63,7 +71,8 @@ PARTS = (isdf("period"), isdf("maintenanceEvent"), isdf("reference"))
 
 
 def local_name(iri: str) -> str:
-    """
+    """Returns the last part of an IRI, which may be in angle brackets.
+
     >>> local_name("<http://example.org/a#b>"), local_name("http://example.org/c/")
     ('b', 'c')
     """
@@ -71,6 +80,7 @@ def local_name(iri: str) -> str:
 
 
 def is_uri(text: str) -> bool:
+    """Returns whether a text is a valid absolute IRI."""
     try:
         NamedNode(text)
     except ValueError:
@@ -79,7 +89,7 @@ def is_uri(text: str) -> bool:
 
 
 def shorten(iri: str) -> str:
-    """Uses a prefix where one of ours fits, and otherwise gives the term back."""
+    """Returns an IRI as prefix:name where one of our prefixes fits, and otherwise as it is."""
     for prefix, namespace in PREFIXES.items():
         if iri.startswith(namespace, 1):
             return f"{prefix}:{iri[len(namespace) + 1 : -1]}"
@@ -97,17 +107,19 @@ def _escape(found: re.Match[str]) -> str:
 
 
 def _unescape(found: re.Match[str]) -> str:
-    return _UNESCAPES.get(found[3], found[3]) if found[3] else chr(int(found[1] or found[2], 16))
+    if character := found[3]:
+        return _UNESCAPES.get(character, character)
+    return chr(int(found[1] or found[2], 16))
 
 
 def literal(value: str, language: str = "") -> str:
-    """A literal in canonical N-Triples, which is also valid in Turtle and SPARQL."""
+    """Returns a literal in canonical N-Triples, which is also valid in Turtle and SPARQL."""
     quoted = f'"{_NEEDS_ESCAPE.sub(_escape, value)}"'
     return f"{quoted}@{language}" if language else quoted
 
 
 def text_of(node: str) -> Text:
-    """The text of a literal, or an IRI without its brackets."""
+    """Returns the text of a literal, an IRI without its brackets, or a blank node as it is."""
     if node[0] != '"':
         return Text(node[1:-1] if node[0] == "<" else node)
     value, _, rest = node[1:].rpartition('"')
@@ -117,25 +129,29 @@ def text_of(node: str) -> Text:
 
 
 def datatype_of(node: str) -> str:
-    """The datatype that a literal spells out, or an empty string."""
+    """Returns the datatype that a literal spells out, or an empty string."""
     rest = node.rpartition('"')[2] if node[0] == '"' else ""
     return rest[2:] if rest.startswith("^^") else ""
 
 
 def split_line(line: str) -> Triple:
-    """Parts a line that we wrote."""
+    """Splits a line of N-Triples into its three terms. It must be a line that we wrote."""
     subject, predicate, rest = line.split(" ", 2)
     return subject, predicate, rest.rstrip("\n")[:-2]
 
 
 def preferred(texts: list[Text], language: str = "") -> Text:
-    """One of several names: in the language asked for, else untagged, else English, else any."""
+    """Returns the best of several names for a reader of the given language.
+
+    That is one in that language, else an untagged one, else an English one, else any.
+    """
     if len(texts) == 1:
         return texts[0]
     order = (language, "", "en")
 
     def rank(text: Text) -> tuple[int, str]:
         primary = text.language.partition("-")[0]
-        return order.index(primary) if primary in order else len(order), text.language
+        position = order.index(primary) if primary in order else len(order)
+        return position, text.language
 
     return min(texts, key=rank)

@@ -14,7 +14,10 @@ from isdf_graph.rdf.ntriples import PREFIXES, XSD, Triple, datatype_of, literal,
 
 @contextmanager
 def quietly() -> Iterator[None]:
-    """rdflib logs a traceback for each literal that Python has no value for, such as 44 BC."""
+    """Silences rdflib's warnings within the block.
+
+    rdflib logs a traceback for each literal that Python has no value for, such as 44 BC.
+    """
     logger = logging.getLogger("rdflib.term")
     was_disabled, logger.disabled = logger.disabled, True
     try:
@@ -26,6 +29,7 @@ def quietly() -> Iterator[None]:
 
 
 def to_node(node: str) -> Identifier:
+    """Returns the rdflib node for a term in N-Triples."""
     if node[0] == "<":
         return URIRef(node[1:-1])
     if node[0] == "_":
@@ -36,19 +40,19 @@ def to_node(node: str) -> Identifier:
 
 
 def from_node(node: Node) -> str:
+    """Returns an rdflib node as a term in N-Triples."""
     if isinstance(node, Literal):
         text = literal(str(node), (node.language or "").lower())
-        return (
-            f"{text}^^<{node.datatype}>"
-            if node.datatype and str(node.datatype) != f"{XSD}string"
-            else text
-        )
+        if node.datatype and str(node.datatype) != f"{XSD}string":
+            return f"{text}^^<{node.datatype}>"
+        return text
     if isinstance(node, BNode):
         return "_:" + re.sub(r"[^A-Za-z0-9]", lambda found: f"_{ord(found[0]):x}_", node)
     return f"<{node}>"
 
 
 def to_graph(triples: Iterable[Triple]) -> Graph:
+    """Returns an rdflib graph of the triples, with our prefixes bound."""
     graph = Graph(bind_namespaces="core")
     for prefix, namespace in PREFIXES.items():
         graph.bind(prefix, namespace)
@@ -63,5 +67,7 @@ def to_graph(triples: Iterable[Triple]) -> Graph:
 
 
 def to_ntriples(graph: Graph) -> bytes:
+    """Returns an rdflib graph as N-Triples, with its lines sorted."""
     triples = graph.triples((None, None, None))
-    return "".join(sorted(" ".join(map(from_node, each)) + " .\n" for each in triples)).encode()
+    lines = [" ".join(map(from_node, triple)) + " .\n" for triple in triples]
+    return "".join(sorted(lines)).encode()

@@ -17,7 +17,10 @@ _DEEPEST = 4
 
 
 def is_clutter(name: str) -> bool:
-    """Hidden files, and the lock and resource files that Office and macOS leave about."""
+    """Returns whether a name is that of a hidden file, or a lock or resource file.
+
+    Office and macOS leave such files about.
+    """
     return name.startswith((".", "~$", "__MACOSX")) and name not in (".", "..")
 
 
@@ -29,14 +32,19 @@ class Unpacker:
         self._most = self._left = most_bytes
 
     def members(self, data: bytes, name: str = "", depth: int = 0) -> Iterator[tuple[str, bytes]]:
-        """Each file's path inside, as in “/a/b.csv”, and its bytes. A plain file has no path."""
+        """Yields the path, such as “/a/b.csv”, and the bytes of each file in an archive.
+
+        Archives within it are unpacked too. Data that is not an archive is yielded as it is, with
+        no path.
+        """
         if depth > _DEEPEST:
             raise ReadError(self._shown + name, f"it is packed more than {_DEEPEST} levels deep")
         try:
-            for inner, content in self._open(data, name) or ():
-                yield from self.members(content, name + inner, depth + 1)
             if not _is_packed(data):
                 yield name, data
+                return
+            for inner, content in self._open(data, name):
+                yield from self.members(content, name + inner, depth + 1)
         except (
             zipfile.BadZipFile,
             tarfile.TarError,
@@ -49,8 +57,7 @@ class Unpacker:
             raise ReadError(self._shown + name, f"it cannot be unpacked: {error}") from None
 
     def _open(self, data: bytes, name: str) -> Iterator[tuple[str, bytes]]:
-        if not _is_packed(data):
-            return
+        """Yields the path and the bytes of each member of one archive. A .gz has one, with no path."""
         if data.startswith(b"\x1f\x8b"):
             with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
                 yield "", self._read(stream)
@@ -65,14 +72,14 @@ class Unpacker:
         else:
             with tarfile.open(fileobj=io.BytesIO(data), mode="r:") as tar:
                 for entry in tar:
-                    if (
-                        entry.isfile()
-                        and (inner := _inner_path(entry.name))
-                        and (file := tar.extractfile(entry))
-                    ):
+                    inner = _inner_path(entry.name)
+                    if not entry.isfile() or not inner:
+                        continue
+                    if file := tar.extractfile(entry):
                         yield inner, self._read(file)
 
     def _read(self, stream: IO[bytes] | gzip.GzipFile) -> bytes:
+        """Reads a member in pieces, and raises as soon as the limit is passed."""
         pieces = []
         while piece := stream.read(1 << 22):
             self._left -= len(piece)
@@ -86,6 +93,7 @@ class Unpacker:
 
 
 def _is_packed(data: bytes) -> bool:
+    """Returns whether the data is an archive. An office document is a zip file, but is not one."""
     if data.startswith((b"PK\3\4", b"PK\5\6")):
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             return not document_kind(archive)
@@ -93,6 +101,7 @@ def _is_packed(data: bytes) -> bool:
 
 
 def _inner_path(name: str) -> str:
+    """Returns a member's path as “/a/b.csv”, without any “..”, or an empty string for clutter."""
     parts = [
         part for part in PurePosixPath(name.replace("\\", "/")).parts if part not in ("/", "..")
     ]

@@ -7,6 +7,7 @@ from isdf_graph.common.text import fold
 
 
 def _by_spelling(spellings: dict[str, str]) -> dict[str, str]:
+    """Turns lists of spellings, separated by commas, into each folded spelling's meaning."""
     return {fold(word): key for key, words in spellings.items() for word in words.split(",")}
 
 
@@ -127,5 +128,8 @@ MAKING_EVENTS = _by_spelling({
 
 
 def is_unpublished(publication_status: str) -> bool:
-    """AtoM has two such statuses, so a word that is not Published is taken for Draft."""
+    """Returns whether a publication status says that AtoM has not published a record.
+
+    AtoM has two such statuses, so a word that is not Published is taken for Draft.
+    """
     return bool(publication_status) and STATUSES.get(fold(publication_status)) != "Published"

@@ -34,9 +34,13 @@ _ODD = re.compile(r"[a-z][À-Þ][a-z]|[a-zA-Z][¿¡“„«•°§©®£‘][a-z
 
 
 def decode(data: bytes, file: str, encoding: str = "") -> tuple[str, str]:
-    """The text, and a notice if its encoding had to be guessed."""
+    """Returns a file's text, and a notice if its encoding had to be guessed.
+
+    A byte-order mark counts for more than the `encoding` that is given.
+    """
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), "")
-    if encoding := marked or encoding or _unmarked_utf16(data):
+    encoding = marked or encoding or _unmarked_utf16(data)
+    if encoding:
         return _decode_as(data, file, encoding), ""
     if data.count(b"\0", 0, 4096) > 2 or data.startswith((b"%PDF", b"PK\3\4", b"\x1f\x8b")):
         raise UnknownFormatError(file, "this is not a text file")
@@ -56,6 +60,7 @@ def decode(data: bytes, file: str, encoding: str = "") -> tuple[str, str]:
 
 
 def _unmarked_utf16(data: bytes) -> str:
+    """Returns the kind of UTF-16 that the zero bytes point to, or an empty string."""
     head = data[:400]
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) // 8 and min(even, odd) <= max(even, odd) // 10:
@@ -64,6 +69,7 @@ def _unmarked_utf16(data: bytes) -> str:
 
 
 def _decode_as(data: bytes, file: str, encoding: str) -> str:
+    """Decodes in one encoding, or raises an error that names the line of the first bad byte."""
     try:
         return data.decode(encoding).removeprefix("\ufeff")
     except LookupError:
@@ -79,18 +85,19 @@ def _decode_as(data: bytes, file: str, encoding: str) -> str:
 
 
 def _guess(data: bytes) -> str | None:
-    """None for UTF-8 with damage in it, which any code page would turn into nonsense."""
+    """Returns the likeliest encoding of data that is not valid UTF-8.
+
+    It returns None for UTF-8 with damage in it, which any code page would turn into nonsense.
+    """
     as_utf8 = "".join(_NOT_ASCII.findall(data.decode("utf-8", "replace")))
     if as_utf8.count("\ufffd") <= len(as_utf8) / 2 and not _is_japanese(data, "cp932"):
         return None
     for encoding, name in (("euc-jp", "EUC-JP"), ("cp932", "cp932")):
         if _is_japanese(data, encoding):
             return name
-    fit, _, name = max(
-        (_fit(data, name, letters), -number, name)
-        for number, (name, letters) in enumerate(_CODE_PAGES)
-    )
-    if fit >= 0.7:
+    fits = [_fit(data, name, letters) for name, letters in _CODE_PAGES]
+    if max(fits) >= 0.7:
+        name, _ = _CODE_PAGES[fits.index(max(fits))]
         return name
     from charset_normalizer import from_bytes
 
@@ -99,6 +106,7 @@ def _guess(data: bytes) -> str | None:
 
 
 def _is_japanese(data: bytes, encoding: str) -> bool:
+    """Returns whether the data reads as Japanese in this encoding."""
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
@@ -112,17 +120,21 @@ def _is_japanese(data: bytes, encoding: str) -> bool:
 
 
 def _fit(data: bytes, encoding: str, letters: str) -> float:
-    """The share of the characters beyond ASCII that a language could account for."""
+    """Returns the share of the characters beyond ASCII that a language could account for.
+
+    A letter that the language lacks counts for half, and each sign of a wrong code page takes one
+    off.
+    """
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
         return 0
     counts = Counter(_NOT_ASCII.findall(text))
     expected = letters + letters.upper() + _PUNCTUATION
-    good = sum(
-        count
-        if character in expected
-        else count * 0.5 * unicodedata.category(character).startswith("L")
-        for character, count in counts.items()
-    )
+    good = 0.0
+    for character, count in counts.items():
+        if character in expected:
+            good += count
+        elif unicodedata.category(character).startswith("L"):
+            good += count / 2
     return (good - len(_ODD.findall(text))) / counts.total()

@@ -18,6 +18,7 @@ _LANGUAGE_KEY = re.compile(r"[a-z]{2,3}(?:[-_][A-Za-z0-9]{2,8})*")
 
 
 def is_json(file: File) -> bool:
+    """Returns whether a file is meant to be JSON, by its name or by how it starts."""
     if file.suffix in (".yaml", ".yml") or file.text.lstrip().startswith("#"):
         return False
     named = file.suffix in (".json", ".jsonld") and file.head.startswith(("{", "[", "/", "`"))
@@ -25,6 +26,7 @@ def is_json(file: File) -> bool:
 
 
 def _is_yaml(file: File) -> bool:
+    """Returns whether a file is meant to be YAML, by its name or by a first key of ours."""
     found = _YAML.match(file.head)
     if file.suffix in (".yaml", ".yml"):
         # A sheet under the wrong name is still a sheet.
@@ -36,6 +38,7 @@ def _is_yaml(file: File) -> bool:
 
 
 def read(file: File) -> Reading | None:
+    """Reads the descriptions in a YAML or JSON file, or returns None if the file is neither."""
     if file.is_document:
         return None
     if is_json(file):
@@ -57,6 +60,7 @@ def read(file: File) -> Reading | None:
 
 
 def _mappings(tree: Tree) -> Iterator[Mapping]:
+    """Yields the outermost mappings of a tree, looking inside lists."""
     if isinstance(tree, Mapping):
         yield tree
     elif isinstance(tree, list):
@@ -65,25 +69,35 @@ def _mappings(tree: Tree) -> Iterator[Mapping]:
 
 
 def _is_function(entry: Mapping) -> bool:
-    """Any program's data may have an id and a name, so this takes one of our own keys."""
+    """Returns whether a mapping describes a function.
+
+    Any program's data may have an id and a name, so this takes one of our own keys, or a type.
+    """
     keys = {fold(key.partition("@")[0]) for key, _ in entry.items}
-    fields = [column(key, Kind.FUNCTION).field for key in keys - {"id", "name", "code"}]
-    return any(field and field.name in ("identifier", "authorised_name") for field in fields) or (
-        {"id", "name", "type"} <= keys
-    )
+    for key in keys - {"id", "name", "code"}:
+        field = column(key, Kind.FUNCTION).field
+        if field and field.name in ("identifier", "authorised_name"):
+            return True
+    return {"id", "name", "type"} <= keys
 
 
 def _has_sections(entry: Mapping) -> bool:
+    """Returns whether a mapping holds lists such as “functions”, and is not itself a function."""
     sections = {fold(key) for key, _ in entry.items} & set(SHEETS)
-    return bool(sections - {"relationships"}) or (bool(sections) and not _is_function(entry))
+    if sections == {"relationships"}:  # A function may have this key too.
+        return not _is_function(entry)
+    return bool(sections)
 
 
 class _Document:
+    """Hands the entries of a YAML or JSON tree to `Entries`, as if they were rows of a sheet."""
+
     def __init__(self, entries: Entries) -> None:
         self.entries = entries
         self.columns: dict[tuple[str, Sheet], Column] = {}
 
     def read(self, tree: Tree) -> None:
+        """Reads every section of the tree. A mapping outside any section is a function."""
         for top in self._entries(tree, "the file", 1):
             if not _has_sections(top):
                 self._entry(top, Kind.FUNCTION)
@@ -99,6 +113,10 @@ class _Document:
                     )
 
     def _entries(self, tree: Tree, holder: str, line: int) -> Iterator[Mapping]:
+        """Yields the mappings in a tree, and raises for any text among them.
+
+        `holder` and `line` say where the tree is, for the error.
+        """
         if isinstance(tree, Mapping):
             yield tree
         elif isinstance(tree, list):
@@ -111,6 +129,7 @@ class _Document:
             )
 
     def _entry(self, entry: Mapping, sheet: Sheet, subject: Reference | None = None) -> None:
+        """Reads one description and its relationships, or one relationship if `sheet` is None."""
         place = f"line {entry.line}"
         cells: list[tuple[Column, list[str]]] = []
         relationships: list[Mapping] = []
@@ -133,13 +152,19 @@ class _Document:
             self._entry(each, None, own)
 
     def _column(self, key: str, sheet: Sheet, place: str) -> Column:
-        if (found := self.columns.get((key, sheet))) is None:
+        """Returns the column for a key, and remarks on an unknown one the first time it is met."""
+        found = self.columns.get((key, sheet))
+        if found is None:
             found = self.columns[key, sheet] = column(key, sheet)
             if found.field is None:
                 self.entries.unknown(found, sheet, place)
         return found
 
     def _cells(self, each: Column, value: Tree, place: str) -> Iterator[tuple[Column, list[str]]]:
+        """Yields the texts under one key, from a scalar, a list, or a mapping by language.
+
+        A mapping under a key that we do not know is kept as JSON.
+        """
         if isinstance(value, str):
             yield each, [value]
         elif isinstance(value, list):
@@ -150,8 +175,8 @@ class _Document:
         elif value and each.field:
             for key, item in value.items:
                 by_language = each.field.form in ("text", "prose") and _LANGUAGE_KEY.fullmatch(key)
-                if by_language and is_language_tag(tag := language_tag(key)):
-                    yield from self._cells(each._replace(language=tag), item, place)
+                if by_language and is_language_tag(language_tag(key)):
+                    yield from self._cells(each._replace(language=language_tag(key)), item, place)
                 elif each.field.form == "events":
                     # Unquoted, “Created: 2006” is a mapping.
                     for _, dates in self._cells(each, item, place):

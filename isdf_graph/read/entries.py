@@ -5,11 +5,12 @@ import re
 from collections.abc import Iterable
 from functools import cache, lru_cache
 from itertools import zip_longest
+from typing import NamedTuple
 
 from isdf_graph.common.text import counted, fold, is_placeholder, one_line, tidy
 from isdf_graph.dates import from_ends, with_standard
 from isdf_graph.model.descriptions import Description, Kind, Reading, Reference, Statement
-from isdf_graph.model.fields import FIELDS, Field
+from isdf_graph.model.fields import FIELDS, Form
 from isdf_graph.model.relations import RELATIONS
 from isdf_graph.rdf.ntriples import Text, is_uri, isdf, local_name
 from isdf_graph.read.file import File
@@ -19,7 +20,9 @@ from isdf_graph.read.unpublished_marks import unpublished_mark
 from isdf_graph.vocabulary.axioms import labels, spellings
 from isdf_graph.vocabulary.terms import find_concept
 
+# The filled cells of one row or entry: each one's column, and the values in it.
 Cells = Iterable[tuple[Column, list[str]]]
+# Tidied values, by the name of their field, or by their header if we do not know it.
 Values = dict[str, list[Text]]
 
 _AGENT_RELATIONS = {
@@ -56,9 +59,11 @@ class Entries:
         self._unused_defaults = dict(file.options.defaults)
 
     def remark(self, message: str, place: str) -> None:
+        """Notes something to tell the user. A message with several places is told once."""
         self._remarks.setdefault(message, []).append(place)
 
     def finish(self) -> Reading:
+        """Returns the reading, with placeholders cleared and the remarks as its notices."""
         for place, code in drop_shared_placeholders(self.reading):
             self.remark(f"“{code}” stands beside several names, so it is no identifier.", place)
         self.file.unused_defaults = list(self._unused_defaults)
@@ -68,6 +73,7 @@ class Entries:
         return self.reading
 
     def unknown(self, each: Column, sheet: Sheet, place: str) -> None:
+        """Remarks that a column is not a field of ours, and suggests one of a similar name."""
         near = difflib.get_close_matches(fold(each.header), fields_of(sheet), 1, 0.75)
         hint = f" Did you mean {near[0]}?" if near else ""
         self.remark(
@@ -75,103 +81,97 @@ class Entries:
         )
 
     def describe(self, kind: Kind, place: str, cells: Cells) -> Reference:
-        """Adds a description, and gives a reference to it."""
+        """Adds a description and the statements of its link fields, and returns a reference to it."""
         values, extras = self._gather(cells, kind, place)
-        if extras and "status" in FIELDS[kind] and (mark := unpublished_mark(extras)):
-            self.remark(f"“{mark}” says that this is not published, so its status is Draft.", place)
-            if earlier := [text for text in values.get("status", ()) if text.value != "Draft"]:
-                extras["stated status"] = earlier
-            values["status"] = [Text("Draft")]
-        own = Reference((kind,), local=len(self.reading.descriptions))
-        for name in [name for name in values if FIELDS[kind][name].form == "link"]:
-            relation = FIELDS[kind][name].property
-            for text in values.pop(name):
-                target = Reference(RELATIONS[relation].target_kinds, either=text.value)
-                self.reading.statements.append(Statement(place, own, relation, target))
+        if extras and "status" in FIELDS[kind]:
+            self._mark_if_unpublished(values, extras, place)
+        own = Reference((kind,), len(self.reading.descriptions))
+        links = _link_fields(kind)
+        for name in list(values):
+            if name in links:
+                relation, target_kinds = links[name]
+                for text in values.pop(name):
+                    target = Reference(target_kinds, either=text.value)
+                    self.reading.statements.append(Statement(place, own, relation, target))
         identifier = self._single(values, "identifier", place)
-        uri = self._uri(values, extras, "uri", place)
+        uri = self._uri(values, extras, "uri", place) if "uri" in values else ""
         if "language" in values:
-            _part_scripts(values)
+            _separate_scripts(values)
         self.reading.descriptions.append(Description(kind, place, identifier, uri, values, extras))
         return own
+
+    def _mark_if_unpublished(self, values: Values, extras: Values, place: str) -> None:
+        """Sets the status to Draft if one of the user's own columns says “not published”."""
+        mark = unpublished_mark(extras)
+        if not mark:
+            return
+        self.remark(f"“{mark}” says that this is not published, so its status is Draft.", place)
+        if stated := [text for text in values.get("status", ()) if text.value != "Draft"]:
+            extras["stated status"] = stated
+        values["status"] = [Text("Draft")]
 
     def relate(self, place: str, cells: Cells, subject: Reference | None = None) -> None:
         """Adds a relationship. Its subject is given, or else is named in the cells."""
         values, extras = self._gather(cells, None, place)
         word = self._single(values, "relation", place)
-        stated_type = self._single(values, "target_type", place)
-        kinds = kinds_of_type(stated_type)
-        relation, category = self._relation(word, subject, kinds, place)
-        expected = RELATIONS[relation].target_kinds
-        if not kinds:
-            # A type of the user's own says that a related resource is no agent.
-            kinds = expected[:2] if stated_type else expected
+        stated_type = self._single(values, "target_type", place) if "target_type" in values else ""
+        meaning = _meaning(word, subject.kinds[0] if subject else None, stated_type)
+        if meaning.remark:
+            self.remark(meaning.remark, place)
         if subject is None:
             named = self._single(values, "function", place)
-            subject = Reference(RELATIONS[relation].subject_kinds, either=named)
+            subject = Reference(meaning.subject_kinds, either=named)
         elif "function" in values:
             extras["function"] = values["function"]
-        target = Reference(
-            kinds,
-            identifier=self._single(values, "target_identifier", place),
-            uri=self._uri(values, extras, "target_uri", place),
-            names=[
-                Text(one_line(name), language) for name, language in values.get("target_name", ())
-            ],
-            either=self._single(values, "target", place),
-            type=stated_type,
-        )
-        if target.either and target.identifier:
-            target.names.append(Text(target.either))
-            target.either = ""
-        dates = [text.value for text in values.get("dates", ())]
+        target = Reference(meaning.target_kinds, type=stated_type)
+        self._name_target(target, values, extras, place)
+        dates = [text.value for text in values["dates"]] if "dates" in values else []
         notes = values.get("description", [])
-        if not RELATIONS[relation].link.node and (dates or notes or extras):
+        if not meaning.has_node and (dates or notes or extras):
             self.remark(f"a “{word}” link has no dates or notes, so these are left out.", place)
         self.reading.statements.append(
-            Statement(place, subject, relation, target, category, notes, dates, extras)
+            Statement(
+                place, subject, meaning.relation, target, meaning.category, notes, dates, extras
+            )
         )
 
-    def _relation(
-        self, word: str, subject: Reference | None, kinds: tuple[Kind, ...], place: str
-    ) -> tuple[str, str]:
-        """The key of the relation, and its category if the user has a word of their own."""
-        relation, category = relation_words().get(fold(word), ""), ""
-        if not relation and (concept := find_concept("categories", word)):
-            relation = local_name(concept).replace("associative", "associatedWith")
-        if not relation:
-            relation, category = "associatedWith", word
-            names = [labels(isdf(key))[0].value for key in RELATIONS if labels(isdf(key))]
-            near = difflib.get_close_matches(word.lower(), names, 1, 0.75)
-            said = f"“{word}” is not a relation that we know" if word else "no relation is given"
-            hint = f" Did you mean “{near[0]}”?" if near else ""
-            if not word:
-                hint = ' If the targets are bodies, give --default "relation=performed by".'
-            self.remark(f"{said}, so the link is kept as an association.{hint}", place)
-        own_kind = subject.kinds[0] if subject else Kind.FUNCTION
-        if own_kind is Kind.AGENT:
-            category = category or (word if relation in ("hierarchical", "temporal") else "")
-            relation = _AGENT_RELATIONS.get(relation, relation)
-        elif own_kind is Kind.RECORD:
-            relation = _RECORD_RELATIONS.get(relation, relation)
-        elif relation == "associatedWith" and kinds and Kind.FUNCTION not in kinds:
-            relation = "relatedResource"
-        return relation, category
+    def _name_target(self, target: Reference, values: Values, extras: Values, place: str) -> None:
+        """Gives the target of a relationship the identifier, URI and names that the cells have."""
+        if "target_identifier" in values:
+            target.identifier = self._single(values, "target_identifier", place)
+        if "target_uri" in values:
+            target.uri = self._uri(values, extras, "target_uri", place)
+        if "target_name" in values:
+            target.names = [
+                Text(one_line(name), language) for name, language in values["target_name"]
+            ]
+        if "target" in values:
+            text = self._single(values, "target", place)
+            if text and target.identifier:
+                target.names.append(Text(text))
+            else:
+                target.either = text
 
     def _gather(self, cells: Cells, sheet: Sheet, place: str) -> tuple[Values, Values]:
+        """Returns the tidied values of our fields, and those of the columns that we do not know."""
         values: Values = {}
         extras: Values = {}
         for (header, field, language), texts in cells:
             for text in texts:
                 if field is None:
-                    if text := tidy(text):
-                        extras.setdefault(header, []).append(Text(text, language))
-                elif text := _clean(field, text):
-                    is_naming = field.form == "link" or field.name in _NAMING_FIELDS
-                    if is_naming and is_placeholder(text):
-                        self.remark(f"“{text}” is a placeholder, so it is read as empty.", place)
-                    else:
-                        values.setdefault(field.name, []).append(Text(text, language))
+                    if tidied := tidy(text):
+                        extras.setdefault(header, []).append(Text(tidied, language))
+                    continue
+                name = field.name
+                value, stands_for_nothing = _read_value(name, field.form, text, language)
+                if stands_for_nothing:
+                    self.remark(f"“{value.value}” is a placeholder, so it is read as empty.", place)
+                elif not value.value:
+                    continue
+                elif name in values:
+                    values[name].append(value)
+                else:
+                    values[name] = [value]
         if self.file.options.defaults:
             self._add_defaults(values, sheet)
         if "start" in values or "end" in values:
@@ -179,6 +179,11 @@ class Entries:
         return values, extras
 
     def _add_defaults(self, values: Values, sheet: Sheet) -> None:
+        """Fills each empty field that has a default.
+
+        A default date or start is only for an entry with no date at all, and a default end only for
+        one that states its start.
+        """
         is_dated = not values.keys().isdisjoint(("dates", "start", "end"))
         has_start = "start" in values
         for name, value in self.file.options.defaults:
@@ -191,16 +196,22 @@ class Entries:
             if field.name in ("dates", "start") and is_dated:
                 continue
             if field.name not in values:
-                values[field.name] = [Text(_clean(field, value), language)]
+                values[field.name] = [Text(_clean(field.form, value), language)]
 
     def _single(self, values: Values, name: str, place: str) -> str:
-        texts = values.pop(name, ())
-        if len(texts) > 1 and len(different := dict.fromkeys(text.value for text in texts)) > 1:
-            listed = " and ".join(f"“{text}”" for text in different)
-            raise self.file.error(f"{name} takes one value, but has {listed}", place)
-        return texts[0].value if texts else ""
+        """Removes and returns a field's one value, or "". Raises if it has different values."""
+        texts = values.pop(name, None)
+        if not texts:
+            return ""
+        if len(texts) > 1:
+            different = dict.fromkeys(text.value for text in texts)
+            if len(different) > 1:
+                listed = " and ".join(f"“{text}”" for text in different)
+                raise self.file.error(f"{name} takes one value, but has {listed}", place)
+        return texts[0].value
 
     def _uri(self, values: Values, extras: Values, name: str, place: str) -> str:
+        """Removes and returns a field's URI. A value that is not a URI goes to `extras`."""
         uri = self._single(values, name, place)
         if uri and not is_uri(uri):
             self.remark(f"{name} does not hold a URI, so the value is kept as text.", place)
@@ -209,12 +220,88 @@ class Entries:
         return uri
 
 
+class _Meaning(NamedTuple):
+    """What a relationship's word and its target's type come to.
+
+    `relation` is a key of `RELATIONS`, and `category` is the user's own word, where that is kept.
+    Only a link that `has_node` can have dates and notes. `remark` is for a word that we do not know.
+    """
+
+    relation: str
+    category: str
+    subject_kinds: tuple[Kind, ...]
+    target_kinds: tuple[Kind, ...]
+    has_node: bool
+    remark: str
+
+
+@lru_cache(maxsize=1024)
+def _meaning(word: str, subject_kind: Kind | None, stated_type: str) -> _Meaning:
+    """Works out which relation a word stands for, and the kinds of its ends.
+
+    With no `subject_kind`, the word is read as it would be for a function.
+    """
+    kinds = kinds_of_type(stated_type)
+    key, category, remark = relation_words().get(fold(word), ""), "", ""
+    if not key and (concept := find_concept("categories", word)):
+        key = local_name(concept).replace("associative", "associatedWith")
+    if not key:
+        key, category, remark = "associatedWith", word, _unknown_relation_remark(word)
+    if subject_kind is Kind.AGENT:
+        if key in ("hierarchical", "temporal"):
+            category = word
+        key = _AGENT_RELATIONS.get(key, key)
+    elif subject_kind is Kind.RECORD:
+        key = _RECORD_RELATIONS.get(key, key)
+    elif key == "associatedWith" and kinds and Kind.FUNCTION not in kinds:
+        key = "relatedResource"
+    relation = RELATIONS[key]
+    if not kinds:
+        # A type of the user's own says that a related resource is no agent.
+        kinds = relation.target_kinds[:2] if stated_type else relation.target_kinds
+    return _Meaning(key, category, relation.subject_kinds, kinds, bool(relation.link.node), remark)
+
+
+def _unknown_relation_remark(word: str) -> str:
+    outcome = "so the link is kept as an association."
+    if not word:
+        advice = 'If the targets are bodies, give --default "relation=performed by".'
+        return f"no relation is given, {outcome} {advice}"
+    names = [labels(isdf(key))[0].value for key in RELATIONS if labels(isdf(key))]
+    near = difflib.get_close_matches(word.lower(), names, 1, 0.75)
+    hint = f" Did you mean “{near[0]}”?" if near else ""
+    return f"“{word}” is not a relation that we know, {outcome}{hint}"
+
+
+@cache
+def _link_fields(kind: Kind) -> dict[str, tuple[str, tuple[Kind, ...]]]:
+    """Returns the relation and the target's kinds for each link field, such as part_of."""
+    return {
+        name: (field.property, RELATIONS[field.property].target_kinds)
+        for name, field in FIELDS[kind].items()
+        if field.form == "link"
+    }
+
+
+@lru_cache(maxsize=4096)
+def _read_value(name: str, form: Form, text: str, language: str) -> tuple[Text, bool]:
+    """Returns a field's value tidied, and whether it is a placeholder where a name should be.
+
+    It is cached because types, statuses, relations and parents recur from row to row.
+    """
+    text = _clean(form, text)
+    is_naming = form == "link" or name in _NAMING_FIELDS
+    return Text(text, language), is_naming and is_placeholder(text)
+
+
+def _date_or_nothing(text: Text) -> str:
+    return "" if text.value == "0" or is_placeholder(text.value) else text.value
+
+
 def _join_ends(values: Values) -> None:
     """Makes one period of each start and its end. Any words in `dates` beside them are kept."""
-    starts, ends = (
-        ["" if text.value == "0" or is_placeholder(text.value) else text.value for text in texts]
-        for texts in (values.pop("start", ()), values.pop("end", ()))
-    )
+    starts = map(_date_or_nothing, values.pop("start", ()))
+    ends = map(_date_or_nothing, values.pop("end", ()))
     periods = [from_ends(*pair) for pair in zip_longest(starts, ends, fillvalue="") if any(pair)]
     words = values.get("dates", [])
     if len(words) == len(periods) == 1 and "[" not in periods[0]:
@@ -223,22 +310,30 @@ def _join_ends(values: Values) -> None:
         values["dates"] = [*words, *map(Text, dict.fromkeys(periods))]
 
 
-def _clean(field: Field, text: str) -> str:
-    return tidy(text) if field.form in ("prose", "identifier", "link", "dates") else one_line(text)
+def _clean(form: Form, text: str) -> str:
+    """Tidies a value, and puts it on one line unless its form keeps spaces and line breaks."""
+    return tidy(text) if form in ("prose", "identifier", "link", "dates") else one_line(text)
 
 
 @cache
 def relation_words() -> dict[str, str]:
+    """Returns the key of each relation, by every folded word for it."""
     keys = [key for key in RELATIONS if RELATIONS[key].link.shortcut]
-    # Labels before other spellings, so that a label never loses its meaning to one.
-    found = {fold(text.value): key for key in keys for text in spellings(isdf(key))}
-    found |= {fold(text.value): key for key in keys for text in labels(isdf(key))}
-    return found | {fold(key): key for key in keys} | {fold(f"isdf:{key}"): key for key in keys}
+    found = {}
+    # Labels overwrite other spellings, so that a label never loses its meaning to one.
+    for words_for in (spellings, labels):
+        for key in keys:
+            for text in words_for(isdf(key)):
+                found[fold(text.value)] = key
+    for prefix in ("", "isdf:"):
+        for key in keys:
+            found[fold(prefix + key)] = key
+    return found
 
 
 @lru_cache(maxsize=256)
 def kinds_of_type(word: str) -> tuple[Kind, ...]:
-    """The kind that a stated type points to, if it is a type that we know."""
+    """Returns the kind that a stated type points to, or nothing if we do not know the type."""
     if find_concept("functionTypes", word):
         return (Kind.FUNCTION,)
     if concept := find_concept("entityTypes", word):
@@ -247,12 +342,16 @@ def kinds_of_type(word: str) -> tuple[Kind, ...]:
     return (Kind.RECORD,) if find_concept("recordLevels", word) else ()
 
 
-def _part_scripts(values: Values) -> None:
-    """ISDF 5.4.7 is one element, so one cell may list codes of both kinds: eng, fre; Latn."""
+def _separate_scripts(values: Values) -> None:
+    """Moves the codes of scripts from the language field to the script field.
+
+    ISDF 5.4.7 is one element, so one cell may list codes of both kinds: eng, fre; Latn.
+    """
     languages = []
     for text in values.pop("language"):
-        listed = re.fullmatch(r"[A-Za-z]{2,4}(?: ?[,;/] ?[A-Za-z]{2,4})*", text.value)
-        for code in re.split(r" ?[,;/] ?", text.value) if listed else [text.value]:
+        is_list = re.fullmatch(r"[A-Za-z]{2,4}(?: ?[,;/] ?[A-Za-z]{2,4})*", text.value)
+        codes = re.split(r" ?[,;/] ?", text.value) if is_list else [text.value]
+        for code in codes:
             if len(code) == 4 and code != "Thai" and code.title() in _scripts():
                 values.setdefault("script", []).append(Text(code))
             else:
@@ -263,6 +362,7 @@ def _part_scripts(values: Values) -> None:
 
 @cache
 def _scripts() -> frozenset[str]:
+    """Returns the ISO 15924 codes of scripts, such as Latn."""
     from babel import Locale
 
     return frozenset(Locale("en").scripts)

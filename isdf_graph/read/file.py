@@ -21,6 +21,8 @@ _COMMENTS = re.compile(r"(?:\s+|#[^\r\n]*)*+")
 
 
 class File:
+    """A file's name and bytes, with the options and limits under which it is read."""
+
     def __init__(
         self, name: str, data: bytes, options: Options, limits: Settings = _DEFAULTS
     ) -> None:
@@ -41,6 +43,7 @@ class File:
 
     @cached_property
     def text(self) -> str:
+        """Returns the decoded text, and adds a notice if its encoding had to be guessed."""
         text, notice = decode(
             self.data, self.name, self.options.encoding or self.declared_encoding()
         )
@@ -49,13 +52,17 @@ class File:
         return text
 
     def too_deep(self, place: str = "") -> ReadError:
+        """Returns the error for a file that is nested beyond the limit."""
         cause = (
             f"it is nested more than {self.max_depth} levels deep, the limit that max_nesting sets"
         )
         return self.error(cause, place)
 
     def declared_encoding(self) -> str:
-        """An XML file's own word, unless it names Unicode: editors leave that in when it is false."""
+        """Returns the encoding that an XML file declares, or an empty string.
+
+        A declaration of Unicode is not trusted: editors leave that in when it is false.
+        """
         found = _DECLARED.match(self.data)
         name = found[1].decode().lower() if found else ""
         if name.startswith(("utf", "us-ascii")):
@@ -67,16 +74,17 @@ class File:
 
     @cached_property
     def head(self) -> str:
-        """The start of the text, after blank lines and # comments."""
+        """Returns the start of the text, after blank lines and # comments."""
         skipped = _COMMENTS.match(self.text)
         start = skipped.end() if skipped else 0
         return self.text[start : start + 2000]
 
     def parsed(self, parser: Callable[["File"], T]) -> T:
-        """Runs a parser once, however many readers ask."""
+        """Returns what a parser makes of this file. It runs once, however many readers ask."""
         if parser not in self._parsed:
             self._parsed[parser] = parser(self)
         return cast(T, self._parsed[parser])
 
     def error(self, cause: str, place: str = "") -> ReadError:
+        """Returns an error that names this file, for the caller to raise."""
         return ReadError(self.name, cause, place)

@@ -1,8 +1,9 @@
 """Finds a file's format from its content, and reads it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 from isdf_graph.common.errors import UnknownFormatError
+from isdf_graph.common.memory import no_collection
 from isdf_graph.common.text import counted, listed
 from isdf_graph.dates import settle_order
 from isdf_graph.model.descriptions import Kind, Reading
@@ -26,9 +27,23 @@ READERS: tuple[Reader, ...] = (documents.read, tables.read)
 
 
 def read_file(file: File, *, any_rdf: bool = False) -> Reading:
-    """With `any_rdf`, RDF that no reader knows is taken as it is, for a user's own shapes."""
+    """Reads a file with the first reader that knows its format, or raises if none does.
+
+    With `any_rdf`, RDF that no reader knows is taken as it is, for a user's own shapes.
+    """
+    with no_collection():
+        return _read(file, any_rdf)
+
+
+def _read(file: File, any_rdf: bool) -> Reading:
     rdf = file.parsed(parse_rdf)
-    for reader in RDF_READERS if rdf else XML_READERS if is_xml(file) else READERS:
+    if rdf:
+        readers = RDF_READERS
+    elif is_xml(file):
+        readers = XML_READERS
+    else:
+        readers = READERS
+    for reader in readers:
         if reading := reader(file):
             return _finish(file, reading)
     if rdf and any_rdf:
@@ -37,7 +52,7 @@ def read_file(file: File, *, any_rdf: bool = False) -> Reading:
 
 
 def read_constructed(file: File) -> Reading:
-    """The result of a user's CONSTRUCT query. It is read as descriptions, like any sheet."""
+    """Reads the result of a user's CONSTRUCT query as descriptions, like any sheet."""
     rdf = file.parsed(parse_rdf)
     if rdf is None or not rdf.triples:
         raise file.error(
@@ -51,25 +66,24 @@ def read_constructed(file: File) -> Reading:
         for statement in reading.statements:
             statement.place = ""
         return reading
-    used = {
-        node
-        for triple in rdf.triples
-        for node in triple[1:]
-        if node.startswith((f"<{ISDF}", f"<{TERM}"))
-    }
-    if unknown := sorted(map(shorten, used - known_terms())):
+    used: set[str] = set()
+    for _, predicate, value in rdf.triples:
+        used.update((predicate, value))
+    ours = {node for node in used if node.startswith((f"<{ISDF}", f"<{TERM}"))}
+    if unknown := sorted(map(shorten, ours - known_terms())):
         raise file.error(f"the vocabulary has no {listed(unknown)}")
     return _finish(file, Describer(rdf.index, None, "CONSTRUCT result").read())
 
 
 def _finish(file: File, reading: Reading) -> Reading:
+    """Adds the file's notices, settles the order of day and month, and applies the chosen type."""
     reading.notices[:0] = file.notices
     if file.unused_defaults:
         reading.notices.append(
             f"the default for {listed(file.unused_defaults)} is not used. A default applies to "
             "our own sheets, YAML and JSON, where they have that field."
         )
-    reading.date_order = file.options.date_order or settle_order(set(_date_texts(reading)))
+    reading.date_order = file.options.date_order or settle_order(_date_texts(reading))
     if chosen := file.options.function_type:
         for each in reading.descriptions:
             untyped = each.type_derived or "type" not in each.values
@@ -78,15 +92,20 @@ def _finish(file: File, reading: Reading) -> Reading:
     return reading
 
 
-def _date_texts(reading: Reading) -> Iterator[str]:
+def _date_texts(reading: Reading) -> set[str]:
+    """Returns the distinct date texts of the descriptions and the statements."""
+    found = set()
     for description in reading.descriptions:
         for name in ("dates", "maintenance_dates"):
-            yield from (text.value for text in description.values.get(name, ()))
+            for text in description.values.get(name, ()):
+                found.add(text.value)
     for statement in reading.statements:
-        yield from statement.dates
+        found.update(statement.dates)
+    return found
 
 
 def _unknown(file: File) -> UnknownFormatError:
+    """Returns the error for a file that no reader knows."""
     if not file.text.strip():
         return UnknownFormatError(file.name, "the file is empty")
     if rdf := file.parsed(parse_rdf):

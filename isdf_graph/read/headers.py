@@ -33,7 +33,10 @@ _OPTIONAL_LETTERS = re.compile(r"\((e?s)\)")
 
 
 class Column(NamedTuple):
-    """`field` is None for a column that we do not know."""
+    """A header, the field that it names, and the language of its values.
+
+    `field` is None for a column that we do not know.
+    """
 
     header: str
     field: Field | None
@@ -41,13 +44,19 @@ class Column(NamedTuple):
 
 
 def fields_of(sheet: Sheet) -> dict[str, Field]:
+    """Returns the fields that a kind of sheet has, by name."""
     return RELATIONSHIP_FIELDS if sheet is None else FIELDS[sheet]
 
 
 @lru_cache(maxsize=4096)
 def column(header: str, sheet: Sheet) -> Column:
+    """Returns the column that a header stands for in a kind of sheet.
+
+    A header may give a field's name or its number in the standard, and may end with a language.
+    """
     header, language = one_line(header), ""
-    if (found := _LANGUAGE.fullmatch(header)) and is_language_tag(language_tag(found[2])):
+    found = _LANGUAGE.fullmatch(header)
+    if found and is_language_tag(language_tag(found[2])):
         header, language = found[1], language_tag(found[2])
     names = _names(sheet)
     plain = unaccented(header)
@@ -64,21 +73,24 @@ def column(header: str, sheet: Sheet) -> Column:
 
 
 def columns_of(row: list[str], sheet: Sheet) -> list[Column]:
-    """The columns of a header row. A sheet with a numbering of its own is not read by ours."""
+    """Returns the columns of a header row.
+
+    If half or more of the numbered headers are unknown, the sheet has a numbering of its own. Those
+    headers are then read by their words alone.
+    """
     columns = [column(cell, sheet) for cell in row]
     numbered = [each for each in columns if _ANY_NUMBER.match(each.header)]
     if sum(each.field is None for each in numbered) * 2 < len(numbered):
         return columns
-    return [
-        column(_ANY_NUMBER.sub("", each.header), sheet)._replace(header=each.header)
-        if each.field and each in numbered and not _NUMBER.fullmatch(each.header)
-        else each
-        for each in columns
-    ]
+    for position, each in enumerate(columns):
+        if each.field and _ANY_NUMBER.match(each.header) and not _NUMBER.fullmatch(each.header):
+            by_words = column(_ANY_NUMBER.sub("", each.header), sheet)
+            columns[position] = by_words._replace(header=each.header)
+    return columns
 
 
 def split_language(header: str) -> tuple[str, str]:
-    """Takes a language off the end of a header.
+    """Returns a header without the language at its end, and that language's code.
 
     >>> split_language("Title (French)"), split_language("name_es"), split_language("target_id")
     (('Title', 'fr'), ('name', 'es'), ('target_id', ''))
@@ -90,16 +102,20 @@ def split_language(header: str) -> tuple[str, str]:
 
 @cache
 def _language_names() -> dict[str, str]:
+    """Returns the code of each language, by its folded name in the first nine, and by its code."""
     from babel import Locale
 
     codes = _LANGUAGES.split()
     readers = [Locale(code) for code in codes[:9]]
-    found = {fold(reader.languages[code]): code for reader in readers for code in codes}
+    found = {}
+    for reader in readers:
+        for code in codes:
+            found[fold(reader.languages[code])] = code
     return found | {code: code for code in codes}
 
 
 def language_tag(code: str) -> str:
-    """The BCP 47 form of a code.
+    """Returns the BCP 47 form of a language code.
 
     >>> language_tag("fre"), language_tag("pt_BR")
     ('fr', 'pt-br')
@@ -114,6 +130,7 @@ def language_tag(code: str) -> str:
 
 
 def is_language_tag(language: str) -> bool:
+    """Returns whether RDF allows this as a language tag."""
     try:
         Literal("", language=language)
     except ValueError:
@@ -122,12 +139,16 @@ def is_language_tag(language: str) -> bool:
 
 
 def _key(name: str) -> str:
+    """Returns a name in the form in which headers are compared: folded, and without any “(s)”."""
     return fold(_OPTIONAL_LETTERS.sub("", name)).replace("authorized", "authorised")
 
 
 @cache
 def _names(sheet: Sheet) -> dict[str, Field]:
-    """Where two fields answer to one name, the earlier field has it."""
+    """Returns a sheet's fields by the key of every name for them, and by number, as in “#5.1.2”.
+
+    Where two fields answer to one name, the earlier field has it.
+    """
     found: dict[str, Field] = {}
     fields = fields_of(sheet).values()
     for field in fields:
@@ -138,14 +159,11 @@ def _names(sheet: Sheet) -> dict[str, Field]:
             found.setdefault(f"#{number.lower()}", field)
             texts += spellings(element_term(number))
         for name in (field.name, field.property, *field.aliases, *(text.value for text in texts)):
-            for form in (
-                name,
-                _OPTIONAL_LETTERS.sub(r"\1", name),
-                name.removesuffix("s"),
-                name + "s",
-            ):
-                if name:
-                    found.setdefault(_key(form), field)
+            if not name:
+                continue
+            spelt_out = _OPTIONAL_LETTERS.sub(r"\1", name)
+            for form in (name, spelt_out, name.removesuffix("s"), name + "s"):
+                found.setdefault(_key(form), field)
     for field in PERIOD_ENDS.values():
         for name in (field.name, *field.aliases):
             found.setdefault(_key(name), field)

@@ -2,6 +2,7 @@
 
 from functools import cache
 
+# For each of our relations, the properties that may stand for it.
 _PROPERTIES = {
     "hasPart": """hasOrHadSubevent hasSubevent hadSubevent hasDirectSubevent hasOrHadPart
         hasDirectPart hadPart""",
@@ -64,7 +65,10 @@ UNDIRECTED = {
 
 @cache
 def relations_of(name: str) -> tuple[str, ...]:
-    """Our relations that a property may stand for. The kinds of its ends decide which."""
+    """Returns the relations of ours that a property may stand for.
+
+    The kinds of its ends decide which.
+    """
     return tuple(relation for relation, names in _PROPERTIES.items() if name in names.split())
 
 

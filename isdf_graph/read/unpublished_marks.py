@@ -25,7 +25,7 @@ _YES = re.compile("y|yes|true|1|x|oui|vrai|si|sim|ja|wahr|tak|はい")
 
 
 def unpublished_mark(extras: dict[str, list[Text]]) -> str:
-    """The header and the value that say so, or an empty string.
+    """Returns the header and value that say a row is not published, or an empty string.
 
     >>> unpublished_mark({"Published?": [Text("No")]}), unpublished_mark({"Published": [Text("1950")]})
     ('Published?: No', '')

@@ -21,6 +21,8 @@ _NULLS = ("", "~", "null", "Null", "NULL")
 
 @dataclass(slots=True)
 class Mapping:
+    """A JSON object or a YAML mapping: the line it starts on, and its items, which may repeat a key."""
+
     line: int
     items: list[tuple[str, "Tree"]]
 
@@ -29,6 +31,7 @@ Tree = Mapping | list["Tree"] | str | None
 
 
 def parse_json(file: File) -> Tree:
+    """Parses a JSON file into a tree, or raises an error that says where it is faulty."""
     text = file.text
     breaks = [found.start() for found in re.finditer("\n", text)]
     decoder: Any = json.JSONDecoder(
@@ -40,6 +43,7 @@ def parse_json(file: File) -> Tree:
         items, end = parse_object(position, *rest)
         return Mapping(bisect.bisect_left(breaks, position[1]) + 1, items), end
 
+    # Only the scanner that is written in Python calls a `parse_object` of ours.
     decoder.parse_object = with_line
     decoder.scan_once = json.scanner.py_make_scanner(decoder)  # type: ignore[attr-defined]
     try:
@@ -53,6 +57,11 @@ def parse_json(file: File) -> Tree:
 
 
 def _with_text_scalars(value: Tree | bool, levels_left: int) -> Tree:
+    """Returns the tree with its booleans as text.
+
+    It raises RecursionError if the tree is too deep. Every text is encoded, which raises
+    UnicodeEncodeError for half a surrogate pair.
+    """
     if levels_left < 0:
         raise RecursionError
     if isinstance(value, Mapping):
@@ -70,7 +79,7 @@ def _with_text_scalars(value: Tree | bool, levels_left: int) -> Tree:
 
 
 def parse_yaml(file: File) -> Tree:
-    """The documents of the file, as a list."""
+    """Parses a YAML file into a list of trees, one for each of its documents."""
     loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
     try:
         return _YamlBuilder(file).build(yaml.parse(file.text, Loader=loader))
@@ -86,7 +95,10 @@ def parse_yaml(file: File) -> Tree:
 
 
 class _YamlBuilder:
-    """Works from the parser's events, so that neither depth nor aliases can run away."""
+    """Builds trees from the YAML parser's events, within the limits on depth and on aliases.
+
+    `size` is a rough measure of all that is built, with each use of an alias counted in full.
+    """
 
     def __init__(self, file: File) -> None:
         self.file = file
@@ -95,7 +107,9 @@ class _YamlBuilder:
         self.anchors: dict[str, tuple[Tree, int]] = {}
 
     def build(self, events: Any) -> Tree:
+        """Returns the documents that the events make, as a list."""
         documents: list[Tree] = []
+        # For each collection that is still open: its start event, its items, and the size before it.
         stack: list[tuple[Any, list[Tree], int]] = []
         for event in events:
             place = f"line {event.start_mark.line + 1}"
@@ -120,10 +134,12 @@ class _YamlBuilder:
             self.size += 1
             if event.anchor and not isinstance(event, yaml.AliasEvent):
                 self.anchors[event.anchor] = (value, self.size - before)
-            (stack[-1][1] if stack else documents).append(value)
+            siblings = stack[-1][1] if stack else documents
+            siblings.append(value)
         return documents
 
     def _alias(self, anchor: str, place: str) -> Tree:
+        """Returns the value that an alias stands for, and counts its size again."""
         if anchor not in self.anchors:
             raise self.file.error(
                 f"*{anchor} names no anchor above it. If it is text, quote it", place
@@ -137,6 +153,10 @@ class _YamlBuilder:
         return value
 
     def _mapping(self, line: int, flat: list[Tree]) -> Mapping:
+        """Makes a mapping from keys and values in turn, and merges in those that a << key gives.
+
+        Its own keys win over merged ones, and those merged earlier win over later ones.
+        """
         items: list[tuple[str, Tree]] = []
         merged: dict[str, Tree] = {}
         for key, value in zip(flat[::2], flat[1::2], strict=True):
@@ -145,14 +165,16 @@ class _YamlBuilder:
             if key != "<<":
                 items.append((key, value))
                 continue
-            for other in value if isinstance(value, list) else [value]:
-                merged = (dict(other.items) if isinstance(other, Mapping) else {}) | merged
+            others = value if isinstance(value, list) else [value]
+            for other in others:
+                if isinstance(other, Mapping):
+                    merged = dict(other.items) | merged
         own = {key for key, _ in items}
         return Mapping(line, items + [item for item in merged.items() if item[0] not in own])
 
 
 def plain(tree: Tree) -> object:
-    """The tree as dictionaries and lists."""
+    """Returns the tree as dictionaries and lists."""
     if isinstance(tree, Mapping):
         return {key: plain(value) for key, value in tree.items}
     return [plain(item) for item in tree] if isinstance(tree, list) else tree

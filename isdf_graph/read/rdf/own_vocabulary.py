@@ -12,11 +12,13 @@ _KINDS = {isdf(name): kind for kind, name in CLASSES.items()}
 
 
 def read(file: File) -> Reading | None:
+    """Reads a file of RDF in our vocabulary, or returns None if it is something else."""
     rdf = file.parsed(parse_rdf)
     return as_given(rdf) if rdf and uses_our_vocabulary(rdf) else None
 
 
 def uses_our_vocabulary(rdf: Rdf) -> bool:
+    """Returns whether any triple has one of our properties or classes."""
     return any(
         predicate.startswith(ISDF, 1) or (predicate == TYPE and value.startswith(ISDF, 1))
         for _, predicate, value in rdf.triples
@@ -24,6 +26,10 @@ def uses_our_vocabulary(rdf: Rdf) -> bool:
 
 
 def as_given(rdf: Rdf) -> Reading:
+    """Returns a reading that keeps the triples as they are.
+
+    It has an outline of each thing among them, so that other files can link to it.
+    """
     reading = Reading(f"{rdf.syntax} in our vocabulary", triples=rdf.triples, native=True)
     reading.places = {subject: rdf.place(subject) for subject in rdf.index.subjects}
     reading.owners = {value: subject for subject, link, value in rdf.triples if link in PARTS}
@@ -41,6 +47,7 @@ def as_given(rdf: Rdf) -> Reading:
 
 
 def kind_of(index: TripleIndex, node: str) -> Kind | None:
+    """Returns the kind of description that a node's classes make it, if any."""
     for stated in index.objects(node, TYPE):
         for each in with_superclasses(stated):
             if each in _KINDS:
@@ -49,7 +56,7 @@ def kind_of(index: TripleIndex, node: str) -> Kind | None:
 
 
 def _outline(index: TripleIndex, node: str, kind: Kind, place: str) -> Description:
-    """As much as other files need in order to link to the node."""
+    """Returns as much of a description as other files need in order to link to the node."""
     values = {
         NAME_FIELD[kind]: index.texts(node, isdf("authorisedName"), isdf("title"))
         or index.texts(node, LABEL),
@@ -72,20 +79,30 @@ def _outline(index: TripleIndex, node: str, kind: Kind, place: str) -> Descripti
 
 
 def period_text(index: TripleIndex, period: str) -> str:
-    """A date text for a period, whichever of its properties the user filled in."""
+    """Returns a date text for a period, whichever of its properties the user filled in."""
     if period[0] == '"':
         return text_of(period).value
     earliest, latest = index.text(period, isdf("earliest")), index.text(period, isdf("latest"))
     ongoing = index.text(period, isdf("ongoing")) in ("true", "1")
-    started_by, lasted_to = (
-        index.text(period, isdf(name)) for name in ("latestStart", "earliestEnd")
-    )
+    started_by = index.text(period, isdf("latestStart"))
+    lasted_to = index.text(period, isdf("earliestEnd"))
     if started_by or lasted_to:
-        # The other end keeps the precision that EDTF gives it.
+        # An end with two bounds is a range. The other end keeps the precision that EDTF gives it.
         first, _, last = index.text(period, isdf("edtf")).partition("/")
-        start = f"{earliest}..{started_by}" if started_by else earliest and (first or earliest)
-        end = f"{lasted_to}..{latest}" if lasted_to else latest and (last or latest)
-        return f"{start or '?'} / {end or ('..' if ongoing else '?')}"
+        if started_by:
+            start = f"{earliest}..{started_by}"
+        elif earliest:
+            start = first or earliest
+        else:
+            start = "?"
+        if lasted_to:
+            end = f"{lasted_to}..{latest}"
+        elif latest:
+            end = last or latest
+        else:
+            end = ".." if ongoing else "?"
+        return f"{start} / {end}"
     if earliest or latest:
-        return f"{earliest}/{latest or ('..' if ongoing else '')}"
+        no_end = ".." if ongoing else ""
+        return f"{earliest}/{latest or no_end}"
     return index.text(period, isdf("edtf"), isdf("dateText"))

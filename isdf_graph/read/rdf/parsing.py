@@ -22,6 +22,7 @@ from isdf_graph.read.xml_parsing import Element, is_xml, parse_xml, root_element
 from isdf_graph.read.yaml_json import Mapping, Tree, parse_json
 
 _SUFFIXES = (".ttl", ".nt", ".nq", ".trig", ".n3")
+_LANGUAGE_MAP_KEY = re.compile(r"[a-z]{2}(?:-\w+)?")
 _TURTLE = re.compile(
     r"@prefix\s|@base\s|(?i:prefix\s+[\w.-]*:\s*<|base\s+<)|<[^>\s]*>\s*(?:[<{]|a\s|[\w-]*:)|_:\w+\s"
 )
@@ -37,14 +38,16 @@ class Rdf:
 
     @cached_property
     def index(self) -> TripleIndex:
+        """Returns the triples indexed by subject."""
         return TripleIndex(self.triples)
 
     def place(self, subject: str) -> str:
+        """Returns where a subject stands, as “line 7”, or an empty string if that is not known."""
         return f"line {self.lines[subject]}" if subject in self.lines else ""
 
 
 def parse_rdf(file: File) -> Rdf | None:
-    """None if the file is not RDF."""
+    """Parses a file as RDF in whichever syntax it has, or returns None if it is not RDF."""
     if file.is_document:
         return None
     if is_xml(file):
@@ -53,9 +56,8 @@ def parse_rdf(file: File) -> Rdf | None:
         return _rdf_xml(file, parse_xml(file)) if is_rdf else None
     if is_json(file) and file.suffix not in _SUFFIXES:
         return _json_ld(file) if re.search(r'"@(?:context|id|graph)"\s*:', file.text) else None
-    if _TURTLE.match(file.head) or (
-        file.suffix in _SUFFIXES and not re.match(r"[\w \"]+[,;\t]", file.head)
-    ):
+    looks_like_a_sheet = re.match(r"[\w \"]+[,;\t]", file.head)
+    if _TURTLE.match(file.head) or (file.suffix in _SUFFIXES and not looks_like_a_sheet):
         return _turtle(file)
     return None
 
@@ -65,20 +67,23 @@ class _Feed:
 
     def __init__(self, data: bytes) -> None:
         self._lines = io.BytesIO(data)
-        self._whole = True
+        self._at_line_start = True
         self.line = 0
 
     def read(self, size: int = -1) -> bytes:
+        """Returns up to `size` bytes, stopping at the end of a line."""
         piece = self._lines.readline(size)
-        self.line += self._whole
-        self._whole = piece.endswith(b"\n")
+        if self._at_line_start:
+            self.line += 1
+        self._at_line_start = piece.endswith(b"\n")
         return piece
 
 
 def _parse(file: File, feed: _Feed, syntax: RdfFormat) -> Rdf:
+    """Parses one syntax, and notes the line that the parser had reached at each new subject."""
     rdf = Rdf(syntax.name)
     blanks: dict[str, str] = {}
-    shared: dict[str, str] = {}
+    shared: dict[str, str] = {}  # One string for each subject and predicate, to save memory.
     base = f"{RELATIVE_BASE}file/{quote(file.base_name, safe='')}"
     last = subject = ""
     for quad in pyoxigraph.parse(cast(IO[bytes], feed), syntax, base_iri=base):
@@ -100,10 +105,12 @@ def _parse(file: File, feed: _Feed, syntax: RdfFormat) -> Rdf:
 
 
 def _cause(error: SyntaxError) -> str:
+    """Returns the parser's message without its position."""
     return re.sub(r"^Parser error (?:at|between) line \d+[^:]*: ", "", str(error.msg))[:300]
 
 
 def _turtle(file: File) -> Rdf:
+    """Parses Turtle, N-Triples, TriG or N-Quads. An error is that of the syntax that got furthest."""
     text = file.text if "\n" in file.text else file.text.replace("\r", "\n")
     data = text.encode()
     errors = []
@@ -122,15 +129,23 @@ def _turtle(file: File) -> Rdf:
 
 
 def _step_back_to_subjects(rdf: Rdf, lines: list[str]) -> None:
-    """The parser gives a triple at its end, which may be some lines below its subject."""
+    """Moves each subject's line up to where the subject is written, at most 20 lines above.
+
+    The parser gives a triple at its end, which may be some lines below its subject.
+    """
     for subject, number in rdf.lines.items():
         name = local_name(subject) if subject[0] == "<" else "["
         for earlier in range(min(number, len(lines)), max(number - 20, 0), -1):
-            words = lines[earlier - 1].split(None, 1)
-            if words and name in (lines[earlier - 1] if name == "[" else words[0]):
+            line = lines[earlier - 1]
+            words = line.split(None, 1)
+            if not words:
+                continue
+            # A blank node's bracket may be anywhere in the line, but an IRI starts it.
+            searched = line if name == "[" else words[0]
+            if name in searched:
                 rdf.lines[subject] = earlier
                 break
-            if subject[0] == "_" and words and words[0].startswith("_:"):
+            if subject[0] == "_" and words[0].startswith("_:"):
                 break
 
 
@@ -141,9 +156,8 @@ def _match_lines(rdf: Rdf, written: Iterator[tuple[str, int]]) -> None:
         by_name.setdefault(local_name(iri), []).append((iri, line))
     subjects, rdf.lines = rdf.lines, {}
     for subject in subjects:
-        found = by_name.get(local_name(subject), []) if subject[0] == "<" else []
-        exact = [line for iri, line in found[:50] if subject[:-1].endswith(iri)]
-        if found:
+        if subject[0] == "<" and (found := by_name.get(local_name(subject))):
+            exact = [line for iri, line in found[:50] if subject[:-1].endswith(iri)]
             rdf.lines[subject] = exact[0] if exact else found[0][1]
     # A blank node takes the line of the node that holds it.
     for _ in range(3):
@@ -161,19 +175,20 @@ def _rdf_xml(file: File, root: Element) -> Rdf:
     try:
         rdf = _parse(file, feed, RdfFormat.RDF_XML)
     except SyntaxError as error:
+        # The fault is in the last element that the parser was given.
         seen = b"\n".join(data.split(b"\n")[: feed.line])
         elements = list(root.iter())[: len(re.findall(rb"<[^/]", seen))] or [root]
         place = f"line {elements[-1].sourceline}"
         raise file.error(f"this is not valid RDF/XML: {_cause(error)}", place) from None
-    _match_lines(
-        rdf,
-        (
-            (name, cast(int, element.sourceline))
-            for element in root.iter()
-            if (name := element.get(f"{{{RDF}}}about") or element.get(f"{{{RDF}}}ID"))
-        ),
-    )
+    _match_lines(rdf, _xml_subjects(root))
     return rdf
+
+
+def _xml_subjects(root: Element) -> Iterator[tuple[str, int]]:
+    """Yields the IRI, as written, and the line of each element that names a subject."""
+    for element in root.iter():
+        if name := element.get(f"{{{RDF}}}about") or element.get(f"{{{RDF}}}ID"):
+            yield name, cast(int, element.sourceline)
 
 
 def _json_ld(file: File) -> Rdf:
@@ -184,20 +199,21 @@ def _json_ld(file: File) -> Rdf:
     except SyntaxError as error:
         place = f"line {error.lineno}" if error.lineno else ""
         raise file.error(f"this is not valid JSON-LD: {_cause(error)}", place) from None
-    _match_lines(
-        rdf,
-        (
-            (value, node.line)
-            for node in nodes
-            for key, value in node.items
-            if key in ("@id", "id") and isinstance(value, str) and len(node.items) > 1
-        ),
-    )
+    _match_lines(rdf, _json_subjects(nodes))
     _report_lost_json(file, nodes, rdf)
     return rdf
 
 
+def _json_subjects(nodes: list[Mapping]) -> Iterator[tuple[str, int]]:
+    """Yields the IRI, as written, and the line of each object that has more than an id."""
+    for node in nodes:
+        for key, value in node.items:
+            if key in ("@id", "id") and isinstance(value, str) and len(node.items) > 1:
+                yield value, node.line
+
+
 def _json_nodes(tree: Tree) -> Iterator[Mapping]:
+    """Yields every object in a JSON tree, at any depth."""
     if isinstance(tree, Mapping):
         yield tree
         tree = [value for _, value in tree.items]
@@ -209,8 +225,11 @@ def _json_nodes(tree: Tree) -> Iterator[Mapping]:
 def _refuse_remote_contexts(file: File, nodes: list[Mapping]) -> None:
     for node in nodes:
         for key, value in node.items:
-            for each in value if isinstance(value, list) else [value]:
-                if key in ("@context", "@import") and isinstance(each, str):
+            if key not in ("@context", "@import"):
+                continue
+            contexts = value if isinstance(value, list) else [value]
+            for each in contexts:
+                if isinstance(each, str):
                     raise ReadError(
                         file.name,
                         f"the JSON-LD context {each} is in another document, which is never "
@@ -220,20 +239,25 @@ def _refuse_remote_contexts(file: File, nodes: list[Mapping]) -> None:
 
 
 def _report_lost_json(file: File, nodes: list[Mapping], rdf: Rdf) -> None:
-    """JSON-LD drops, without a word, a key that no context defines and a node with a bad IRI."""
-    contexts = [
-        inner
-        for node in nodes
-        for key, value in node.items
-        if key == "@context"
-        for inner in _json_nodes(value)
-    ]
+    """Adds a notice for each key that no context defines, and raises for an invalid IRI.
+
+    JSON-LD drops both such a key and a node with such an IRI, without a word.
+    """
+    contexts: list[Mapping] = []
+    for node in nodes:
+        for key, value in node.items:
+            if key == "@context":
+                contexts += _json_nodes(value)
     in_context = set(map(id, contexts))
-    defined = {key for context in contexts for key, _ in context.items}
+    defined: set[str] = set()
+    for context in contexts:
+        defined.update(key for key, _ in context.items)
     used = {local_name(predicate) for predicate in {triple[1] for triple in rdf.triples}}
     lost: dict[str, int] = {}
     for node in nodes:
-        for key, value in () if id(node) in in_context else node.items:
+        if id(node) in in_context:
+            continue
+        for key, value in node.items:
             if key == "@id" and isinstance(value, str) and re.search(r'[\s<>"{}|\\^`]', value):
                 raise file.error(f"“{value}” is not a valid IRI", f"line {node.line}")
             known = key.startswith("@") or key in defined or local_name(key) in used
@@ -243,6 +267,3 @@ def _report_lost_json(file: File, nodes: list[Mapping], rdf: Rdf) -> None:
         f"line {line}: the JSON-LD context does not define “{key}”, so it is not read."
         for key, line in lost.items()
     ]
-
-
-_LANGUAGE_MAP_KEY = re.compile(r"[a-z]{2}(?:-\w+)?")

@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from isdf_graph.rdf.ntriples import RICO, Triple
+from isdf_graph.rdf.ntriples import RICO, Triple, rico
 from isdf_graph.read.rdf.parsing import Rdf
 
 # The older names of the properties that we read.
@@ -58,15 +58,25 @@ _INVERSES = {
 
 @cache
 def _current(predicate: str) -> str:
+    """Returns the RiC-O 1.1 name of a property. Any other property is returned as it is."""
     if not predicate.startswith(RICO, 1):
         return predicate
     name = predicate[len(RICO) + 1 : -1]
-    end = next((new for old, new in _ENDS.items() if re.fullmatch(old, name)), name)
-    return f"<{RICO}{_RENAMED.get(name, end)}>"
+    if name in _RENAMED:
+        return rico(_RENAMED[name])
+    for pattern, current in _ENDS.items():
+        if re.fullmatch(pattern, name):
+            return rico(current)
+    return predicate
 
 
 def in_current_terms(rdf: Rdf) -> Rdf:
-    """The same graph, in which each relation also names the ends that point to it."""
-    triples: list[Triple] = [(s, _current(p), o) for s, p, o in rdf.triples]
-    triples += [(o, _INVERSES[p], s) for s, p, o in triples if p in _INVERSES and o[0] != '"']
-    return Rdf(rdf.syntax, list(dict.fromkeys(triples)), rdf.lines)
+    """Returns the graph in RiC-O 1.1, with each relation node naming the ends that point to it."""
+    triples: list[Triple] = []
+    inverses: list[Triple] = []
+    for subject, written, value in rdf.triples:
+        predicate = _current(written)
+        triples.append((subject, predicate, value))
+        if predicate in _INVERSES and value[0] != '"':
+            inverses.append((value, _INVERSES[predicate], subject))
+    return Rdf(rdf.syntax, list(dict.fromkeys(triples + inverses)), rdf.lines)

@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import chain
 
 from isdf_graph.common.errors import UnknownFormatError
 from isdf_graph.common.text import counted, listed, one_line, tidy
@@ -45,18 +46,18 @@ _NOTES = {
     "maintenance_notes": (skos("changeNote"), skos("editorialNote")),
 }
 _NOTE_TEXT = ("<http://www.w3.org/1999/02/22-rdf-syntax-ns#value>", LABEL)
-_DEPRECATED, _REPLACED_BY, _REPLACES = (
-    f"<{OWL}deprecated>",
-    f"<{DCTERMS}isReplacedBy>",
-    f"<{DCTERMS}replaces>",
-)
+_DEPRECATED = f"<{OWL}deprecated>"
+_REPLACED_BY = f"<{DCTERMS}isReplacedBy>"
+_REPLACES = f"<{DCTERMS}replaces>"
 _MATCHES = {skos(f"{word}Match") for word in ("exact", "close", "broad", "narrow", "related")}
 _LABELS = ("prefLabel", "altLabel", "hiddenLabel")
+# The properties that are read, and so are never counted as not mapped.
 _READ = {
     *(TYPE, LABEL, _DEPRECATED, _REPLACED_BY, _REPLACES, *_RELATIONS, f"<{RICO}name>"),
     *(f"<{DCTERMS}{name}>" for name in ("created", "modified")),
-    *(predicate for predicates in _NOTES.values() for predicate in predicates),
-    *(f"<{namespace}{name}>" for namespace in (SKOS, _XL) for name in _LABELS),
+    *chain.from_iterable(_NOTES.values()),
+    *map(skos, _LABELS),
+    *(f"<{_XL}{name}>" for name in _LABELS),
     *map(skos, ("notation", "inScheme", "topConceptOf", "hasTopConcept")),
     *map(skos, ("broaderTransitive", "narrowerTransitive")),
 }
@@ -68,13 +69,21 @@ _RETIRED = re.compile(r"(?i)deprecat|supersed|retire|obsolete|withdrawn")
 
 
 def read(file: File) -> Reading | None:
+    """Reads a SKOS thesaurus or a file of SKOS mappings, or returns None if it is neither.
+
+    It raises if RiC-O classes say that none of the concepts is a function.
+    """
     rdf = file.parsed(parse_rdf)
     if rdf is None:
         return None
-    if not (found := list(_concepts(rdf.index))):
-        return _matches_alone(rdf)
     index = rdf.index
-    others = {concept: kind for concept in found if (kind := _other_kind(index, concept))}
+    found = list(_concepts(index))
+    if not found:
+        return _matches_alone(rdf)
+    others = {}
+    for concept in found:
+        if kind := _other_kind(index, concept):
+            others[concept] = kind
     if len(others) == len(found):
         kinds = listed(sorted(set(others.values())))
         raise UnknownFormatError(file.name, f"its concepts are {kinds}, and not functions")
@@ -94,8 +103,12 @@ def read(file: File) -> Reading | None:
 
 
 def _matches_alone(rdf: Rdf) -> Reading | None:
-    """A file that only maps one thesaurus to another has no functions. Its triples are kept."""
-    if not (number := sum(predicate in _MATCHES for _, predicate, _ in rdf.triples)):
+    """Reads a file that only maps one thesaurus to another, or returns None if it maps nothing.
+
+    Such a file has no functions. Its triples are kept.
+    """
+    number = sum(predicate in _MATCHES for _, predicate, _ in rdf.triples)
+    if not number:
         return None
     notice = f"it has {counted(number, 'match', 'matches')} between concepts, which are kept as they are."
     return Reading("SKOS mappings", triples=rdf.triples, notices=[notice])
@@ -121,12 +134,12 @@ def _report_unread(reading: Reading, rdf: Rdf, concepts: dict[str, int]) -> None
 
 
 def add_concepts(reading: Reading, rdf: Rdf, concepts: list[str]) -> dict[str, int]:
-    """Adds a function for each concept, and gives their positions."""
+    """Adds a function for each concept, with its links, and returns their positions."""
     index = rdf.index
     positions = {concept: n for n, concept in enumerate(concepts, len(reading.descriptions))}
     more_parents = _parents_by_transitive_links(index)
     replacements: dict[str, list[str]] = {}
-    for old, new in (*index.pairs(_REPLACED_BY), *(pair[::-1] for pair in index.pairs(_REPLACES))):
+    for old, new in _pairs_either_way(index, _REPLACED_BY, _REPLACES):
         replacements.setdefault(old, []).append(new)
     for concept in concepts:
         place = rdf.place(concept)
@@ -135,9 +148,9 @@ def add_concepts(reading: Reading, rdf: Rdf, concepts: list[str]) -> dict[str, i
             description.values["status"] = [Text(status)]
         reading.descriptions.append(description)
         own = Reference((Kind.FUNCTION,), local=positions[concept])
-        links = [
-            (name, other) for p, name in _RELATIONS.items() for other in index.objects(concept, p)
-        ]
+        links = []
+        for predicate, relation in _RELATIONS.items():
+            links += [(relation, other) for other in index.objects(concept, predicate)]
         links += [("partOf", other) for other in more_parents.get(concept, ())]
         links += [
             ("replacementTerm", other) for other in dict.fromkeys(replacements.get(concept, ()))
@@ -148,30 +161,46 @@ def add_concepts(reading: Reading, rdf: Rdf, concepts: list[str]) -> dict[str, i
     return positions
 
 
+def _pairs_either_way(index: TripleIndex, predicate: str, inverse: str) -> list[tuple[str, str]]:
+    """Returns the subjects and values of a property, with those that only its inverse states."""
+    pairs = list(index.pairs(predicate))
+    pairs += [(value, subject) for subject, value in index.pairs(inverse)]
+    return pairs
+
+
 def _parents_by_transitive_links(index: TripleIndex) -> dict[str, list[str]]:
-    """The broaderTransitive links that no others imply. Some files list every ancestor so."""
+    """Returns each concept's parents by the broaderTransitive links that no other links imply.
 
-    def upward(up: str, down: str) -> list[tuple[str, str]]:
-        return [*index.pairs(skos(up)), *(pair[::-1] for pair in index.pairs(skos(down)))]
-
-    if not (transitive := dict.fromkeys(upward("broaderTransitive", "narrowerTransitive"))):
+    Some files list every ancestor with that property.
+    """
+    transitive = _pairs_either_way(index, skos("broaderTransitive"), skos("narrowerTransitive"))
+    if not transitive:
         return {}
-    direct = set(upward("broader", "narrower"))
+    direct = set(_pairs_either_way(index, skos("broader"), skos("narrower")))
     above: dict[str, set[str]] = {}
     for child, parent in (*direct, *transitive):
-        above.setdefault(child, set()).update({parent} - {child})
+        if child != parent:
+            above.setdefault(child, set()).add(parent)
     found: dict[str, list[str]] = {}
-    for child, parent in transitive:
+    for child, parent in dict.fromkeys(transitive):
         if child == parent or (child, parent) in direct:
             continue
-        waiting = list(above[child] - {parent})
-        seen = {child, *waiting}
-        for each in waiting:
-            waiting += above.get(each, set()) - seen
-            seen.update(above.get(each, ()))
-        if parent not in seen:
+        if not _has_longer_way_up(above, child, parent):
             found.setdefault(child, []).append(parent)
     return found
+
+
+def _has_longer_way_up(above: dict[str, set[str]], child: str, ancestor: str) -> bool:
+    """Returns whether an ancestor can be reached through another concept that is above the child."""
+    waiting = list(above[child] - {ancestor})
+    seen = {child, *waiting}
+    for concept in waiting:  # The list grows while it is walked.
+        parents = above.get(concept, set())
+        if ancestor in parents:
+            return True
+        waiting += parents - seen
+        seen |= parents
+    return False
 
 
 @lru_cache(maxsize=1024)
@@ -180,31 +209,42 @@ def _is_status(predicate: str) -> bool:
 
 
 def _status(index: TripleIndex, concept: str, *, is_replaced: bool) -> str:
-    """Draft, Deprecated or nothing. A concept is a draft if its scheme is."""
-
-    def words(node: str) -> list[str]:
-        values = [v for p, found in index.about(node).items() if _is_status(p) for v in found]
-        labels = [text.value for value in values for text in _names(index, value)]
-        return [*labels, *(text_of(v).value if v[0] == '"' else local_name(v) for v in values)]
-
-    schemes = [
-        *index.objects(concept, skos("inScheme")),
-        *index.objects(concept, skos("topConceptOf")),
-    ]
-    if any(is_draft(word) for node in (concept, *schemes) for word in words(node)):
+    """Returns “Draft”, “Deprecated” or an empty string. A concept is a draft if its scheme is."""
+    words = _status_words(index, concept)
+    if any(map(is_draft, words)):
         return "Draft"
+    for link in (skos("inScheme"), skos("topConceptOf")):
+        for scheme in index.objects(concept, link):
+            if any(map(is_draft, _status_words(index, scheme))):
+                return "Draft"
     is_marked = index.text(concept, _DEPRECATED).lower() in ("true", "1")
-    is_retired = any(map(_RETIRED.search, words(concept)))
+    is_retired = any(map(_RETIRED.search, words))
     return "Deprecated" if is_replaced or is_marked or is_retired else ""
 
 
+def _status_words(index: TripleIndex, node: str) -> list[str]:
+    """Returns the words for a node's statuses: their texts, their labels and the ends of their IRIs."""
+    words = []
+    for predicate, values in index.about(node).items():
+        if not _is_status(predicate):
+            continue
+        for value in values:
+            words += [name.value for name in _names(index, value)]
+            words.append(text_of(value).value if value[0] == '"' else local_name(value))
+    return words
+
+
 def _other_kind(index: TripleIndex, concept: str) -> str:
-    """RiC-O says what a concept is a type of: an activity, or else an occupation or the like."""
+    """Returns a concept's RiC-O class if it is not a type of activity, or else an empty string.
+
+    RiC-O says what a concept is a type of: an activity, or else an occupation or the like.
+    """
     classes = [each for each in index.objects(concept, TYPE) if each.startswith(RICO, 1)]
     return "" if not classes or f"<{RICO}ActivityType>" in classes else shorten(classes[0])
 
 
 def _concepts(index: TripleIndex) -> Iterator[str]:
+    """Yields each subject that is stated to be a concept, or is used as only a concept can be."""
     tops = {concept for _, concept in index.pairs(skos("hasTopConcept"))}
     for subject, about in index.subjects.items():
         types = about.get(TYPE, ())
@@ -218,6 +258,7 @@ def _concepts(index: TripleIndex) -> Iterator[str]:
 
 
 def _labels(index: TripleIndex, concept: str, name: str) -> list[Text]:
+    """Returns a concept's labels of one kind, such as altLabel, from both SKOS and SKOS-XL."""
     texts = index.texts(concept, skos(name))
     for label in index.objects(concept, f"<{_XL}{name}>"):
         texts += index.texts(label, f"<{_XL}literalForm>")
@@ -225,6 +266,7 @@ def _labels(index: TripleIndex, concept: str, name: str) -> list[Text]:
 
 
 def _names(index: TripleIndex, concept: str) -> list[Text]:
+    """Returns a concept's preferred labels, or else its plain labels and RiC-O names."""
     plain = [
         Text(one_line(value), language)
         for value, language in index.texts(concept, LABEL, f"<{RICO}name>")
@@ -233,36 +275,35 @@ def _names(index: TripleIndex, concept: str) -> list[Text]:
 
 
 def _describe(index: TripleIndex, concept: str, place: str) -> Description:
+    """Returns the function for a concept. Its identifier is its first notation, or its IRI's end."""
     uri = concept[1:-1] if concept[0] == "<" else ""
-    notations = sorted(
-        filter(None, (tidy(t.value) for t in index.texts(concept, skos("notation"))))
-    )
+    codes = [tidy(text.value) for text in index.texts(concept, skos("notation"))]
+    notations = sorted(filter(None, codes))
+    events = []
+    for word, name in (("Created", "created"), ("Revised", "modified")):
+        for date in index.texts(concept, f"<{DCTERMS}{name}>"):
+            events.append(Text(f"{word} {date.value}"))
     values = {
         "authorised_name": _names(index, concept),
         "other_names": _labels(index, concept, "altLabel"),
         "hidden_names": _labels(index, concept, "hiddenLabel"),
         "classification": [Text(each) for each in (*notations[1:], uri) if each],
-        "maintenance_dates": [
-            Text(f"{word} {text.value}")
-            for word, name in (("Created", "created"), ("Revised", "modified"))
-            for text in index.texts(concept, f"<{DCTERMS}{name}>")
-        ],
+        "maintenance_dates": events,
     }
     for name, predicates in _NOTES.items():
         texts = index.texts(concept, *predicates)
-        for note in (each for p in predicates for each in index.objects(concept, p)):
-            texts += index.texts(note, *_NOTE_TEXT)
+        # A note may also be a node, which has the text.
+        for predicate in predicates:
+            for note in index.objects(concept, predicate):
+                texts += index.texts(note, *_NOTE_TEXT)
         values[name] = [Text(tidy(value), language) for value, language in texts if tidy(value)]
-    return Description(
-        Kind.FUNCTION,
-        place,
-        notations[0] if notations else uri and local_name(uri),
-        uri,
-        {name: sorted(set(texts)) for name, texts in values.items() if texts},
-    )
+    identifier = notations[0] if notations else local_name(uri)
+    distinct = {name: sorted(set(texts)) for name, texts in values.items() if texts}
+    return Description(Kind.FUNCTION, place, identifier, uri, distinct)
 
 
 def _reference(index: TripleIndex, node: str, positions: dict[str, int]) -> Reference:
+    """Returns a reference to a concept of this file, to one elsewhere, or to a literal's text."""
     kinds = (Kind.FUNCTION,)
     if node in positions:
         return Reference(kinds, local=positions[node])

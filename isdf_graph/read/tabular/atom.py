@@ -1,7 +1,7 @@
 """Reads AtoM's CSV for authority records, their relationships, and ISAD(G) descriptions."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import zip_longest
 
 from isdf_graph.common.text import fold, is_placeholder, one_line, tidy
@@ -56,8 +56,15 @@ _SUBJECTS = ("subjectauthorizedformofname", "sourceauthorizedformofname")
 _OBJECTS = ("objectauthorizedformofname", "targetauthorizedformofname")
 
 
+# By its key, the position of each description that is read so far, and the languages it has.
+_Known = dict[str, tuple[int, set[str]]]
+
+
 class _Row:
-    """The cells by folded header. What is never asked for is counted as not mapped."""
+    """One row of an export. `cells` has the header and the text of each cell, by folded header.
+
+    Asking for a cell removes it, so that what is left can be counted as not mapped.
+    """
 
     def __init__(self, place: str, cells: dict[str, tuple[str, str]]) -> None:
         self.place = place
@@ -66,25 +73,35 @@ class _Row:
         self.language = tag if is_language_tag(tag) else ""
 
     def get(self, *keys: str) -> str:
-        texts = [tidy(self.cells.pop(key, ("", ""))[1]) for key in keys]
-        return next((text for text in texts if text not in ("", "NULL")), "")
+        """Removes all these cells, and returns the first text that is neither empty nor NULL."""
+        found = ""
+        for key in keys:
+            if key in self.cells:
+                text = tidy(self.cells.pop(key)[1])
+                if not found and text != "NULL":
+                    found = text
+        return found
 
     def code(self, *keys: str) -> str:
+        """Does as `get`, but returns an empty string for a placeholder such as “n/a”."""
         text = self.get(*keys)
         return "" if is_placeholder(text) else text
 
     def split(self, *keys: str) -> list[str]:
-        return [
-            "" if each.strip() == "NULL" else one_line(each) for each in self.get(*keys).split("|")
-        ]
+        """Does as `get`, and splits the text at each |. A NULL keeps its position, as ""."""
+        values = self.get(*keys).split("|")
+        return ["" if value.strip() == "NULL" else one_line(value) for value in values]
 
 
 def other_export(table: Table) -> str:
-    """What the table holds, if it is one of AtoM's files that we do not read."""
-    for keys in (set(map(fold, row)) for row in table.head[:5]):
-        if "levelofdescription" in keys or keys.isdisjoint(
-            ("culture", "legacyid", "accessionnumber")
-        ):
+    """Returns what the table holds, if it is one of AtoM's files that we do not read.
+
+    For any other table it returns an empty string.
+    """
+    for row in table.head[:5]:
+        keys = set(map(fold, row))
+        is_from_atom = not keys.isdisjoint(("culture", "legacyid", "accessionnumber"))
+        if not is_from_atom or "levelofdescription" in keys:
             continue
         if {"legacyid", "eventtype"} <= keys:
             return "events"
@@ -95,87 +112,97 @@ def other_export(table: Table) -> str:
 
 
 def read(entries: Entries, table: Table) -> str | None:
+    """Reads one of AtoM's exports into `entries`, and returns the name of its format.
+
+    It returns None if no row near the top is the header of such an export.
+    """
     for index, row in enumerate(table.head):
-        keys = set(map(fold, row))
-        if keys.intersection(_SUBJECTS) and keys.intersection(_OBJECTS):
-            reader = _relationships
-        elif {"authorizedformofname", "typeofentity"} <= keys and keys & {
-            "culture",
-            "corporatebodyidentifiers",
-            "descriptionidentifier",
-            "functions",
-        }:
-            reader = _agents
-        elif "title" in keys and (
-            keys & {"legacyid", "parentid", "qubitparentslug", "eventactors"}
-            or {"levelofdescription", "culture"} <= keys
-        ):
-            reader = _records
-        else:
+        reader = _reader_for(set(map(fold, row)))
+        if reader is None:
             continue
         header = Header(index, Kind.AGENT, [Column(one_line(cell), None) for cell in row])
-        rows = [
-            _Row(place, {fold(each.header): (each.header, texts[0]) for each, texts in cells})
-            for place, cells in data_rows(entries, table, header, whole=set(header.columns))
-        ]
+        rows = []
+        for place, cells in data_rows(entries, table, header, whole=set(header.columns)):
+            by_key = {fold(each.header): (each.header, texts[0]) for each, texts in cells}
+            rows.append(_Row(place, by_key))
         name = reader(entries, rows)
-        left = Counter(
-            header for row in rows for header, text in row.cells.values() if text.strip() != "NULL"
-        )
-        entries.reading.unmapped = dict(Counter(entries.reading.unmapped) + left)
+        entries.reading.unmapped = dict(Counter(entries.reading.unmapped) + _unread_cells(rows))
         return name
     return None
 
 
+def _reader_for(keys: set[str]) -> Callable[[Entries, list[_Row]], str] | None:
+    """Returns the reader for the export that has these folded headers, if there is one."""
+    if keys.intersection(_SUBJECTS) and keys.intersection(_OBJECTS):
+        return _relationships
+    agent_signs = {"culture", "corporatebodyidentifiers", "descriptionidentifier", "functions"}
+    if {"authorizedformofname", "typeofentity"} <= keys and keys & agent_signs:
+        return _agents
+    record_signs = {"legacyid", "parentid", "qubitparentslug", "eventactors"}
+    if "title" in keys and (keys & record_signs or {"levelofdescription", "culture"} <= keys):
+        return _records
+    return None
+
+
+def _unread_cells(rows: list[_Row]) -> Counter[str]:
+    """Counts, by header, the filled cells that no reader asked for."""
+    counts: Counter[str] = Counter()
+    for row in rows:
+        for header, text in row.cells.values():
+            if text.strip() != "NULL":
+                counts[header] += 1
+    return counts
+
+
 def _describe(
-    entries: Entries,
-    kind: Kind,
-    row: _Row,
-    identifier: str,
-    known: dict[str, tuple[int, set[str]]],
-    key: str,
+    entries: Entries, kind: Kind, row: _Row, identifier: str, known: _Known, key: str
 ) -> int:
-    """A row that repeats a key in another language is a translation of the first."""
+    """Adds the description that a row gives, and returns its position.
+
+    A row that repeats a key in another language is a translation of the first. Its texts are
+    added to that description.
+    """
     descriptions = entries.reading.descriptions
-    position, languages = known.get(key, (0, {row.language}))
-    is_translation = row.language not in languages
-    if not is_translation:
+    is_translation = key in known and row.language not in known[key][1]
+    if is_translation:
+        position, languages = known[key]
+    else:
         position, languages = len(descriptions), set()
         descriptions.append(Description(kind, row.place, identifier))
     if key:
         known[key] = (position, languages | {row.language})
-    for header, name in (_AGENT_FIELDS if kind is Kind.AGENT else _RECORD_FIELDS).items():
-        form = FIELDS[kind][name].form
+    names = _AGENT_FIELDS if kind is Kind.AGENT else _RECORD_FIELDS
+    for header, name in names.items():
+        field = FIELDS[kind][name]
         texts = row.split(header) if header in _LISTS else [row.get(header)]
-        if name in _TERMS and not find_concept(FIELDS[kind][name].scheme, texts[0]):
+        is_translatable = field.form in ("text", "prose")
+        if is_translation and not is_translatable:
+            continue
+        if name in _TERMS and not find_concept(field.scheme, texts[0]):
             texts = [_TERMS[name].get(fold(texts[0]), texts[0])]
-        if form in ("text", "prose") or not is_translation:
-            language = (
-                row.language if form in ("text", "prose") and name != "parallel_names" else ""
-            )
-            for text in filter(None, texts):
-                value = Text(text if form == "prose" else one_line(text), language)
-                descriptions[position].values.setdefault(name, []).append(value)
+        language = row.language if is_translatable and name != "parallel_names" else ""
+        for text in filter(None, texts):
+            value = Text(text if field.form == "prose" else one_line(text), language)
+            descriptions[position].values.setdefault(name, []).append(value)
     return position
 
 
 def _agents(entries: Entries, rows: list[_Row]) -> str:
-    known: dict[str, tuple[int, set[str]]] = {}
+    """Reads authority records with the functions they list, and returns the format's name."""
+    known: _Known = {}
     for row in rows:
-        codes = [
-            code
-            for code in (row.code("descriptionidentifier"), row.code("corporatebodyidentifiers"))
-            if code
-        ]
-        identifier = codes[0] if codes else ""
-        position = _describe(
-            entries, Kind.AGENT, row, identifier, known, row.get("legacyid") or identifier
-        )
+        own_code = row.code("descriptionidentifier")
+        body_code = row.code("corporatebodyidentifiers")
+        identifier = own_code or body_code
+        key = row.get("legacyid") or identifier
+        position = _describe(entries, Kind.AGENT, row, identifier, known, key)
         agent = entries.reading.descriptions[position]
-        if codes[1:]:
-            agent.aliases, agent.extras["other identifier"] = codes[1:], [Text(codes[1])]
+        if own_code and body_code:
+            agent.aliases = [body_code]
+            agent.extras["other identifier"] = [Text(body_code)]
         text = row.get("functions")
-        names = listed_functions(text) if agent.place == row.place else []
+        is_translation = agent.place != row.place
+        names = [] if is_translation else listed_functions(text)
         if text and not names:
             agent.values.setdefault("function_notes", []).append(Text(text, row.language))
         for name in names:
@@ -187,24 +214,27 @@ def _agents(entries: Entries, rows: list[_Row]) -> str:
 
 
 def _dated(text: str, start: str, end: str) -> str:
-    """With no end given, only the text can say whether the end is open."""
+    """Returns one date text from AtoM's display date, start date and end date."""
     if not start and not end:
         return text
-    if start and not end and text:
-        return (
-            text
-            if any(period.earliest for period in read_periods(text))
-            else with_reading(text, f"{start} / ?")
-        )
-    return with_standard(text, start if start == end else f"{start or '?'} / {end or '?'}")
+    if text and not end:
+        # With no end given, only the text can say whether the end is open.
+        if any(period.earliest for period in read_periods(text)):
+            return text
+        return with_reading(text, f"{start} / ?")
+    if start == end:
+        return with_standard(text, start)
+    return with_standard(text, f"{start or '?'} / {end or '?'}")
+
+
+def _agent_named(name: str) -> Reference:
+    return Reference(_AGENT, names=[Text(one_line(name))] if name else [])
 
 
 def _relationships(entries: Entries, rows: list[_Row]) -> str:
+    """Reads the relationships between authority records, and returns the format's name."""
     for row in rows:
-        ends = [
-            Reference(_AGENT, names=[Text(one_line(name))] if name else [])
-            for name in (row.get(*_SUBJECTS), row.get(*_OBJECTS))
-        ]
+        subject, target = _agent_named(row.get(*_SUBJECTS)), _agent_named(row.get(*_OBJECTS))
         word, note = row.get("relationtype", "category"), row.get("description")
         dates = _dated(row.get("date"), row.get("startdate"), row.get("enddate"))
         relation = atom_terms.RELATIONS.get(fold(word), "associatedWithAgent")
@@ -212,13 +242,16 @@ def _relationships(entries: Entries, rows: list[_Row]) -> str:
             word = relation.removesuffix("Agents")
         notes = [Text(note, row.language)] if note else []
         entries.reading.statements.append(
-            Statement(row.place, ends[0], relation, ends[1], word, notes, [dates] if dates else [])
+            Statement(row.place, subject, relation, target, word, notes, [dates] if dates else [])
         )
     return "AtoM relationships"
 
 
 def _events(row: _Row) -> Iterator[tuple[str, str, str]]:
-    """The type, actor and dates of each event. Older releases had columns for creation alone."""
+    """Yields the type, actor and dates of each event in a row.
+
+    Older releases of AtoM had columns for creation alone.
+    """
     columns = (
         row.split("eventtypes"),
         row.split("eventactors", "creators"),
@@ -231,24 +264,30 @@ def _events(row: _Row) -> Iterator[tuple[str, str, str]]:
 
 
 def _records(entries: Entries, rows: list[_Row]) -> str:
+    """Reads archival descriptions with their creators and parents, and returns the format's name."""
     reading = entries.reading
-    known: dict[str, tuple[int, set[str]]] = {}
+    known: _Known = {}
     parents = []
     for row in rows:
-        legacy = row.get("legacyid")
-        position = _describe(
-            entries, Kind.RECORD, row, row.code("identifier", "referencecode"), known, legacy
-        )
+        legacy_id = row.get("legacyid")
+        identifier = row.code("identifier", "referencecode")
+        position = _describe(entries, Kind.RECORD, row, identifier, known, legacy_id)
         record, own = reading.descriptions[position], Reference(_RECORD, local=position)
-        events, parent, status = (
-            list(_events(row)),
+        # These are asked of a translation too, so that they do not count as not mapped.
+        events = list(_events(row))
+        status = row.get("publicationstatus")
+        parent_id, parent_slug, slug = (
             row.get("parentid"),
-            row.get("publicationstatus"),
+            row.get("qubitparentslug"),
+            row.get("slug"),
         )
-        slug, own_slug = row.get("qubitparentslug"), row.get("slug")
-        if record.place != row.place:
+        is_translation = record.place != row.place
+        if is_translation:
             continue
-        record.aliases = [each for each in (own_slug, legacy and LEGACY_ID + legacy) if each]
+        if slug:
+            record.aliases.append(slug)
+        if legacy_id:
+            record.aliases.append(LEGACY_ID + legacy_id)
         entries.steps[position] = legacy_step(record)
         if atom_terms.is_unpublished(status):
             record.values["status"] = [Text("Draft")]
@@ -257,28 +296,24 @@ def _records(entries: Entries, rows: list[_Row]) -> str:
             )
         for kind, actor, dates in events:
             if not is_making(kind):
+                # As a cell that is never asked for, the event is counted as not mapped.
                 row.cells[f"event {kind}"] = (f"event of type {kind}", kind)
                 continue
             if dates:
                 record.values.setdefault("dates", []).append(Text(dates))
             if actor:
-                reading.statements.append(
-                    Statement(
-                        row.place,
-                        own,
-                        "creator",
-                        Reference(_AGENT, names=[Text(actor, row.language)]),
-                    )
-                )
-        parents.append((row.place, own, parent, slug))
+                creator = Reference(_AGENT, names=[Text(actor, row.language)])
+                reading.statements.append(Statement(row.place, own, "creator", creator))
+        parents.append((row.place, own, parent_id, parent_slug))
     name = "AtoM descriptions"
-    for place, own, parent, slug in parents:
-        if parent in known:
-            target = Reference(_RECORD, local=known[parent][0])
-        elif slug:
-            target = Reference(_RECORD, identifier=slug)
-        elif parent and parent != "1":  # 1 is the root of AtoM's own tree.
-            target, name = Reference(_RECORD, identifier=LEGACY_ID + parent), CONTINUED_EXPORT
+    for place, own, parent_id, parent_slug in parents:
+        if parent_id in known:
+            target = Reference(_RECORD, local=known[parent_id][0])
+        elif parent_slug:
+            target = Reference(_RECORD, identifier=parent_slug)
+        elif parent_id and parent_id != "1":  # 1 is the root of AtoM's own tree.
+            target = Reference(_RECORD, identifier=LEGACY_ID + parent_id)
+            name = CONTINUED_EXPORT
         else:
             continue
         reading.statements.append(Statement(place, own, "parentUnit", target))

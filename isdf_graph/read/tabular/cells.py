@@ -17,7 +17,10 @@ class YearOrDate(str):
 
 
 def shown(value: object, layout: str, epoch: datetime.date = EPOCH) -> str:
-    """A cell as text. 7 shown as 007 is 007, and a date shown as a year is that year."""
+    """Returns the text that a cell shows, given its value and its number format.
+
+    7 shown as 007 is 007, and a date shown as a year is that year.
+    """
     if value is None or isinstance(value, str):
         return re.sub("_x([0-9A-Fa-f]{4})_", _unescape, value or "")
     layout = layout.partition(";")[0]
@@ -28,21 +31,30 @@ def shown(value: object, layout: str, epoch: datetime.date = EPOCH) -> str:
         )
     if isinstance(value, bool) or not isinstance(value, int | float):
         return str(value)
-    if found := re.fullmatch(r"(0+)(?:\.(0+))?", layout):
-        decimals = len(found[2] or "")
+    if zeros := re.fullmatch(r"(0+)(?:\.(0+))?", layout):
+        width, decimals = len(zeros[0]), len(zeros[2] or "")
         if round(value, decimals) == value:
-            return f"{value:0{len(found[1]) + (decimals and decimals + 1)}.{decimals}f}"
+            return f"{value:0{width}.{decimals}f}"
     return f"{value:.15g}" if isinstance(value, float) else str(value)
 
 
 def _unescape(found: re.Match[str]) -> str:
+    """Returns the character for an escape such as _x000D_. A surrogate stays as written."""
     code = int(found[1], 16)
     return found[0] if 0xD800 <= code < 0xE000 else chr(code)
 
 
 def shown_date(iso: str, epoch: datetime.date, *, has_day: bool, has_month: bool) -> str:
-    """A date, as exact as its cell shows it."""
-    text = iso[: 10 if has_day else 7 if has_month else 4]
+    """Returns an ISO date, cut to the precision that its cell shows.
+
+    The result is a `YearOrDate` if the user may have typed a year.
+    """
+    if has_day:
+        text = iso[:10]
+    elif has_month:
+        text = iso[:7]
+    else:
+        text = iso[:4]
     if not iso.startswith("190"):
         return text
     day_number = (datetime.date.fromisoformat(iso[:10]) - epoch).days

@@ -28,7 +28,10 @@ def _reader(text: str, separator: str, *, strict: bool, quoted: bool = True) -> 
 
 
 def _body(file: File) -> tuple[str, str]:
-    """The text and the possible separators, given that Excel's sep= line may come first."""
+    """Returns the text of the rows, and the characters that may be its separator.
+
+    Excel's sep= line may come first. It is then taken off, and names the only separator.
+    """
     text = file.text.removesuffix("\x1a")
     if text.startswith("```"):
         # It was pasted with the fences of a code block. Blank lines keep the rows' numbers.
@@ -38,25 +41,31 @@ def _body(file: File) -> tuple[str, str]:
 
 
 def previews(file: File, rows: int) -> dict[str, list[Row]]:
-    """The first rows, as each possible separator would part them."""
+    """Returns the first rows of the file, as split by each possible separator."""
     text, separators = _body(file)
     head = text[:200_000]
     return {each: list(islice(_reader(head, each, strict=False), rows)) for each in separators}
 
 
 def read_rows(file: File, separator: str) -> list[Row]:
+    """Returns all the rows of the file.
+
+    An apostrophe that keeps a spreadsheet from running a cell as a formula is taken off.
+    """
     rows = _parse(file, separator)
     if "'" in file.text:
-        # An apostrophe keeps a spreadsheet from running the text as a formula.
         for row in rows:
-            row[:] = [
-                cell[1:] if cell[:1] == "'" and _FORMULA.match(cell) else cell for cell in row
-            ]
+            for position, cell in enumerate(row):
+                if cell[:1] == "'" and _FORMULA.match(cell):
+                    row[position] = cell[1:]
     return rows
 
 
 def _parse(file: File, separator: str) -> list[Row]:
-    """All the rows. A stray quote is an error, because it would swallow the rows after it."""
+    """Splits the text into rows. It tries again without any spaces that follow a closing quote.
+
+    A stray quote is an error, because it would swallow the rows after it.
+    """
     text, _ = _body(file)
     rows: list[Row] = []
     for spaces_after_quotes in (False, True):

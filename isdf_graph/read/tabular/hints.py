@@ -37,30 +37,42 @@ _NAME_WORD = re.compile(
 
 @dataclass(frozen=True)
 class _Column:
-    """`key` is how --column names it."""
+    """One column of an unknown sheet, as far as its first rows show it.
+
+    `key` is how --column names it, `words` is its header in plain words, and `values` are its
+    filled cells.
+    """
 
     key: str
     words: str
     values: list[str]
 
     def is_code(self) -> bool:
+        """Returns whether the header speaks of a code."""
         return bool(_CODE_WORD.search(self.words))
 
     def is_name(self) -> bool:
+        """Returns whether the header speaks of a name."""
         return bool(_NAME_WORD.search(self.words))
 
     def holds_codes(self) -> bool:
+        """Returns whether most values are short and have a digit."""
         coded = [value for value in self.values if len(value) < 30 and re.search(r"\d", value)]
         return len(coded) * 2 > len(self.values)
 
     def holds_words(self) -> bool:
+        """Returns whether the values have words in them, and are not codes."""
         return not self.holds_codes() and any(re.search(r"[^\W\d]{2}", v) for v in self.values)
 
     def is_about(self, kind: str) -> bool:
+        """Returns whether the header speaks of “functions”, “agents” or “records”, as asked."""
         return bool(_SUBJECTS[kind].search(self.words))
 
     def date_field(self) -> str:
-        """“start”, “end” or “dates”, if the header ends with a word for one of them."""
+        """Returns “start”, “end” or “dates”, if the header ends with a word for one of them.
+
+        Otherwise, or if no value has a digit, it returns an empty string.
+        """
         words = self.words.split()
         for start in range(len(words)):
             field = column(" ".join(words[start:]), Kind.AGENT).field
@@ -70,19 +82,26 @@ class _Column:
 
 
 def likely_header(table: Table) -> Row:
+    """Returns the row, among the first ten, that has the most filled cells."""
     return max(table.head[:10], key=lambda row: sum(bool(cell.strip()) for cell in row))
 
 
 def kinds_named(text: str) -> list[str]:
-    """The kinds of sheet that a name, such as “Agency list”, speaks of."""
+    """Returns the kinds of sheet that a name, such as “Agency list”, speaks of."""
     return [kind for kind, words in _SUBJECTS.items() if words.search(words_of(text))]
 
 
 def hint(table: Table, file_name: str, kind: str) -> str:
-    """A sentence that ends with the options. `kind` is the one that the user gave, if any."""
+    """Returns advice that ends with the options that would probably read the table.
+
+    `kind` is the one that the user gave, if any.
+    """
     columns = _columns(table)
     guessed = kind or _likely_kind(columns, table.name, file_name)
-    dates = {field: each for each in reversed(columns) if (field := each.date_field())}
+    dates: dict[str, _Column] = {}
+    for each in reversed(columns):  # Of two columns for one field, the first is kept.
+        if field := each.date_field():
+            dates[field] = each
     rest = [each for each in columns if not each.date_field()]
     options = [f"--kind {guessed or 'functions'}"]
     if guessed == "relationships":
@@ -114,12 +133,14 @@ def _columns(table: Table) -> list[_Column]:
     return found
 
 
-def _likely_kind(columns: list[_Column], *names: str) -> str:
+def _likely_kind(columns: list[_Column], sheet_name: str, file_name: str) -> str:
+    """Guesses the kind of sheet from its columns and its names, or returns an empty string."""
     about = {kind: [each for each in columns if each.is_about(kind)] for kind in _SUBJECTS}
-    in_names = next(filter(None, map(kinds_named, names)), [])
+    in_names = kinds_named(sheet_name) or kinds_named(file_name)
     first = columns[0]
+    is_first_unique = len(set(first.values)) == len(first.values)
     for kind, own in about.items():
-        if first in own and len(own) > 1 and len(set(first.values)) == len(first.values):
+        if is_first_unique and first in own and len(own) > 1:
             return kind
     kinds = [kind for kind in _SUBJECTS if about[kind] or kind in in_names]
     if kinds == ["functions", "agents"]:
@@ -133,11 +154,16 @@ def _likely_kind(columns: list[_Column], *names: str) -> str:
 
 
 def _first(columns: list[_Column], *tests: Callable[[_Column], bool]) -> _Column | None:
-    """The first column that passes the first test that any passes."""
-    return next((each for test in tests for each in columns if test(each)), None)
+    """Tries each test in turn, and returns the first column that passes one."""
+    for test in tests:
+        for each in columns:
+            if test(each):
+                return each
+    return None
 
 
 def _description_fields(columns: list[_Column], name_field: str) -> dict[str, _Column]:
+    """Guesses which columns hold the identifier and the name, and returns them by field."""
     code = _first(columns, _Column.is_code, _Column.holds_codes)
     if code is None and len(columns) > 1 and not columns[0].is_name():
         code = columns[0]
@@ -147,6 +173,7 @@ def _description_fields(columns: list[_Column], name_field: str) -> dict[str, _C
 
 
 def _link_fields(columns: list[_Column]) -> dict[str, _Column]:
+    """Guesses which columns hold the function and its target, and returns them by field."""
     functions = [each for each in columns if each.is_about("functions")]
     others = [each for each in columns if each not in functions]
     bodies = [each for each in others if each.is_about("agents")]

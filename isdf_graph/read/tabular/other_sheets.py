@@ -25,17 +25,17 @@ _PRIVATE_WORDS = re.compile(
 
 
 def words_of(header: str) -> str:
-    """Parts a header into plain words.
+    """Returns a header as plain lower-case words, separated by spaces.
 
     >>> words_of("donorStreet_Address")
     'donor street address'
     """
-    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)
-    return re.sub(r"[\W_]+", " ", unaccented(parted)).strip()
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header)
+    return re.sub(r"[\W_]+", " ", unaccented(spaced)).strip()
 
 
 def why_another_kind(header: Header, rows: list[Row]) -> str:
-    """Why a sheet that has some of our headers is not taken for ours, or an empty string."""
+    """Returns why a sheet with some of our headers is not one of ours, or an empty string."""
     if _is_surely_ours(header, rows):
         return ""
     unknown = [each.header for each in header.columns if each.header and each.field is None]
@@ -47,6 +47,7 @@ def why_another_kind(header: Header, rows: list[Row]) -> str:
 
 
 def _is_surely_ours(header: Header, rows: list[Row]) -> bool:
+    """Returns whether the sheet has a field, a word or a list of terms that only ours have."""
     if not header.field_names().isdisjoint(_OUR_OWN.split()):
         return True
     for position, each in enumerate(header.columns):

@@ -29,40 +29,60 @@ _VALUE_MARK = re.compile(r"[|｜\r\n\x0b]")
 _VALUE_BREAK = re.compile(r"(?<!\\)[|｜]|\r\n?|[\n\x0b]")
 
 
+# A filled cell: its column, and the values in it.
 Cell = tuple[Column, list[str]]
 
 
 class Header(NamedTuple):
+    """A header row: its index, the kind of sheet that it shows, and its columns.
+
+    The index is -1 for a table that has no header row.
+    """
+
     row: int
     sheet: Sheet
     columns: list[Column]
 
     def known(self) -> int:
+        """Returns how many of the columns are fields of ours."""
         return sum(each.field is not None for each in self.columns)
 
     def field_names(self) -> set[str]:
+        """Returns the names of the fields that have a column."""
         return {each.field.name for each in self.columns if each.field}
 
 
 def find_header(rows: list[Row], options: Options) -> Header | None:
-    """The row near the top with the most headers that we know."""
+    """Returns the row near the top with the most headers that we know, if there is one."""
     best = None
-    filled = [
-        (number, row) for number, row in enumerate(rows[:HEADER_ROWS]) if "".join(row).strip()
-    ]
+    filled = filled_rows(rows[:HEADER_ROWS])
     for number, row in filled:
-        if max(map(len, row)) > 300 or not (header := _as_header(number, row, options)):
+        if max(map(len, row)) > 300:
+            continue
+        header = _as_header(number, row, options)
+        if header is None:
             continue
         # One known word alone is a header only in a list of names, or if the user says what it is.
+        is_first = number == filled[0][0]
         is_list = len(row) == 1 and row[0].lower().startswith("authori")
         is_mapped = any(field in row for _, field in options.columns)
-        lone = is_mapped or (number == filled[0][0] and (is_list or options.kind))
-        if (header.known() > 1 or lone) and (best is None or header.known() > best.known()):
+        one_is_enough = is_mapped or (is_first and (is_list or options.kind))
+        if header.known() <= 1 and not one_is_enough:
+            continue
+        if best is None or header.known() > best.known():
             best = header
-    return best and _checked_against_values(best, rows[best.row + 1 :])
+    if best is None:
+        return None
+    return _checked_against_values(best, rows[best.row + 1 :])
+
+
+def filled_rows(rows: list[Row]) -> list[tuple[int, Row]]:
+    """Returns the rows that are not blank, each with its index."""
+    return [(index, row) for index, row in enumerate(rows) if "".join(row).strip()]
 
 
 def _as_header(number: int, row: Row, options: Options) -> Header | None:
+    """Reads a row as the header of the kind of sheet that it fits best, if it fits any."""
     if options.kind:
         return _as_header_of(SHEETS[options.kind], number, row)
     fitting = []
@@ -76,7 +96,10 @@ def _as_header(number: int, row: Row, options: Options) -> Header | None:
 
 
 def _as_header_of(sheet: Sheet, number: int, row: Row) -> Header | None:
-    """For a sheet whose kind the user gave. There, “name” and “title” are the same."""
+    """Reads a row as the header of the kind of sheet that the user gave, if it can be one.
+
+    In such a sheet, “name” and “title” are the same.
+    """
     header = Header(number, sheet, columns_of(row, sheet))
     if sheet is None:
         return header if header.field_names() & _TARGETS else None
@@ -111,17 +134,23 @@ def _checked_against_values(header: Header, rows: list[Row]) -> Header:
 
 
 def _may_be_date(value: str) -> bool:
-    """True also for the words that only an end has, such as “current”."""
+    """Returns whether a value has a digit, or is a word for an end, such as “current”."""
     return bool(re.search(r"\d", value) or read_periods(from_ends("1000", value))[0].earliest)
 
 
 def _are_names(values: list[str]) -> bool:
+    """Returns whether most values are too short for prose, and end with no full stop."""
     prose = [each for each in values if len(each) > _LONGEST_NAME or each.rstrip().endswith(".")]
     return len(prose) * 2 < len(values)
 
 
 def read(entries: Entries, table: Table) -> str | None:
-    if not (header := find_header(table.head, entries.file.options)):
+    """Reads one of our sheets into `entries`, and returns the name of its format.
+
+    It returns None if the table has no header that we know.
+    """
+    header = find_header(table.head, entries.file.options)
+    if header is None:
         return None
     for place, cells in data_rows(entries, table, header):
         if header.sheet is None:
@@ -134,9 +163,10 @@ def read(entries: Entries, table: Table) -> str | None:
 def data_rows(
     entries: Entries, table: Table, header: Header, whole: Container[Column] = ()
 ) -> Iterator[tuple[str, list[Cell]]]:
-    """The place and the filled cells of each row below the header.
+    """Yields the place and the filled cells of each row below the header.
 
-    The caller has its own use for the `whole` columns, so their cells are not parted.
+    Blank rows and repeated headers are skipped. The caller has its own use for the `whole`
+    columns, so their cells are not split into values, and they are not reported as unknown.
     """
     rows = table.rows
     columns = [
@@ -144,13 +174,15 @@ def data_rows(
         for number, each in enumerate(header.columns, 1)
     ]
     _report_rows_above(entries, rows[: max(header.row, 0)], header, table)
-    unknown = {
+    # What depends only on the column is worked out once, since a sheet may have a million cells.
+    may_split = [_takes_several_values(each) and each not in whole for each in columns]
+    has_ignored = any(each.header == IGNORED for each in columns)
+    unreported = {
         each
         for each in columns
         if each.field is None and each.header != IGNORED and each not in whole
     }
     for number, row in enumerate(rows[header.row + 1 :], header.row + 1):
-        filled = [(each, cell) for each, cell in zip(columns, row, strict=False) if cell.strip()]
         place = table.place(number)
         if len(row) > len(columns) and "".join(row[len(columns) :]).strip():
             raise entries.file.error(
@@ -158,48 +190,62 @@ def data_rows(
                 "Put quotes around any cell that holds the separator, or head the extra column",
                 place,
             )
-        if not filled or _repeats_header(filled, header.sheet):
+        cells = []
+        for each, is_list, cell in zip(columns, may_split, row, strict=False):
+            if cell.strip():
+                cells.append((each, _values(each, cell) if is_list else [cell]))
+        if not cells or _repeats_header(columns, row, header.sheet):
             continue
-        if unknown:
-            for each in [each for each, _ in filled if each in unknown]:
-                unknown.discard(each)
+        if unreported:
+            for each in [each for each, _ in cells if each.field is None and each in unreported]:
+                unreported.discard(each)
                 entries.unknown(each, header.sheet, table.place(max(header.row, 0)))
-        yield (
-            place,
-            [
-                (each, [cell] if each in whole else _values(each, cell))
-                for each, cell in filled
-                if each.header != IGNORED
-            ],
-        )
+        if has_ignored:
+            cells = [cell for cell in cells if cell[0].header != IGNORED]
+        yield place, cells
 
 
 def _report_rows_above(entries: Entries, rows: list[Row], header: Header, table: Table) -> None:
+    """Remarks on each row above the header that looks like data, having several filled cells."""
     for number, row in enumerate(rows):
-        filled = [pair for pair in zip(header.columns, row, strict=False) if pair[1].strip()]
-        if len(filled) > 1 and not _repeats_header(filled, header.sheet):
+        has_several = len(_filled_cells(header.columns, row)) > 1
+        if has_several and not _repeats_header(header.columns, row, header.sheet):
             entries.remark("this is above the header, so it is not read.", table.place(number))
 
 
-def _repeats_header(filled: list[tuple[Column, str]], sheet: Sheet) -> bool:
-    """True for a header in a second language, or one that a pasted table brought along."""
+def _filled_cells(columns: list[Column], row: Row) -> list[tuple[Column, str]]:
+    return [(each, cell) for each, cell in zip(columns, row, strict=False) if cell.strip()]
+
+
+def _repeats_header(columns: list[Column], row: Row, sheet: Sheet) -> bool:
+    """Returns whether a row is a header in a second language, or that of a pasted table."""
+    if len(columns) < 2 or len(row) < 2 or (len(row[0]) > 120 and row[0].strip()):
+        return False
+    # The first cell is mostly an identifier. The others recur, so their lookup is cached, and
+    # they are tried first. The second cell alone settles nearly every row.
+    if row[1].strip() and not _is_header_of(row[1], columns[1], sheet):
+        return False
+    filled = _filled_cells(columns, row)
     if len(filled) < 2 or len(filled[0][1]) > 120:
         return False
-    # The first cell is mostly an identifier. The others recur, so their lookup is cached.
-    turned = filled[1:] + filled[:1]
-    return all(_heads(cell, each, sheet) for each, cell in turned) and (
-        sum(each.field is not None for each, _ in filled) > 1
-    )
+    for each, cell in filled[1:] + filled[:1]:
+        if not _is_header_of(cell, each, sheet):
+            return False
+    return sum(each.field is not None for each, _ in filled) > 1
 
 
-def _heads(cell: str, each: Column, sheet: Sheet) -> bool:
+def _is_header_of(cell: str, each: Column, sheet: Sheet) -> bool:
+    """Returns whether a cell's text is the column's header, or another name for its field."""
     return cell == each.header or column(cell, sheet).field is each.field
 
 
+def _takes_several_values(each: Column) -> bool:
+    return each.field is not None and each.field.form not in ("prose", "identifier", "uri")
+
+
 def _values(each: Column, cell: str) -> list[str]:
-    if each.field is None or each.field.form in ("prose", "identifier", "uri"):
-        return [cell]
-    if isinstance(cell, YearOrDate) and each.field.form == "dates":
+    """Splits a cell at each | and line break. A backslash before a | keeps it as text."""
+    if isinstance(cell, YearOrDate) and each.field and each.field.form == "dates":
         return [with_alternative(cell, str(cell.year))]
     if not _VALUE_MARK.search(cell):
         return [cell]

@@ -25,7 +25,11 @@ class Worksheet(NamedTuple):
 
 
 class Table:
-    """`head` is enough to recognise it by. `rows` may be slow, and may raise for a faulty file."""
+    """The rows of one sheet or delimited file, loaded when they are first asked for.
+
+    `head` holds the first rows, which are enough to recognise the table by. `rows` may be slow, and
+    may raise for a faulty file.
+    """
 
     def __init__(
         self, name: str, head: list[Row], load: Callable[[], list[Row]], first_row: int = 1
@@ -37,8 +41,10 @@ class Table:
 
     @cached_property
     def rows(self) -> list[Row]:
+        """Returns all the rows, including those of `head`."""
         return self._load()
 
     def place(self, index: int) -> str:
+        """Returns where a row is, in the words of a message: “sheet Functions, row 7”."""
         row = f"row {index + self.first_row}"
         return f"sheet {self.name}, {row}" if self.name else row

@@ -19,6 +19,8 @@ from isdf_graph.read.xml_parsing import is_xml
 # A table in a README is not a sheet.
 _PROSE = (".md", ".markdown", ".rst")
 _SHEETS = (".csv", ".tsv", ".tab")
+# A list of anything may have these fields.
+_COMMON_FIELDS = {"identifier", "authorised_name", "dates", "start", "end", "description", "status"}
 
 
 class _NotOursError(Exception):
@@ -26,6 +28,11 @@ class _NotOursError(Exception):
 
 
 def read(file: File) -> Reading | None:
+    """Reads a workbook or a delimited file, or returns None if the file is neither.
+
+    A sheet that we do not know gets a notice. It is an error if the user chose that sheet, or if no
+    sheet can be read.
+    """
     tables = workbook_tables(file)
     is_workbook = tables is not None
     if tables is None:
@@ -35,7 +42,7 @@ def read(file: File) -> Reading | None:
     entries = Entries(file, "")
     formats: list[str] = []
     refusals: dict[str, str] = {}
-    tables = [table for table in tables if any(cell.strip() for row in table.head for cell in row)]
+    tables = [table for table in tables if not _is_blank(table)]
     for table in tables:
         try:
             formats.append(_read_table(entries, table))
@@ -62,8 +69,12 @@ def read(file: File) -> Reading | None:
     return entries.finish()
 
 
+def _is_blank(table: Table) -> bool:
+    return not any("".join(row).strip() for row in table.head)
+
+
 def _read_table(entries: Entries, table: Table) -> str:
-    """Reads it into `entries`, and gives the name of its format."""
+    """Reads one table into `entries`, and returns the name of its format."""
     options = entries.file.options
     mapped = apply_mapping(entries, table)
     if other := atom.other_export(table):
@@ -73,11 +84,13 @@ def _read_table(entries: Entries, table: Table) -> str:
         )
     if name := atom.read(entries, mapped):
         return name
-    is_told = options.kind or mapped is not table
-    if not is_told and (doubt := _doubt(entries.file, table)):
+    user_described_it = options.kind or mapped is not table
+    if not user_described_it and (doubt := _doubt(entries.file, table)):
         raise _NotOursError(f"{doubt}. {hints.hint(table, entries.file.base_name, '')}")
     may_be_plan = options.kind in ("", "functions")
-    if name := (may_be_plan and plans.read(entries, mapped)) or sheets.read(entries, mapped):
+    if may_be_plan and (name := plans.read(entries, mapped)):
+        return name
+    if name := sheets.read(entries, mapped):
         return name
     seen = [f"“{one_line(cell)[:40]}”" for cell in hints.likely_header(table) if cell.strip()]
     raise _NotOursError(
@@ -87,33 +100,25 @@ def _read_table(entries: Entries, table: Table) -> str:
 
 
 def _doubt(file: File, table: Table) -> str:
-    """Why headers that we know do not prove what the sheet is, or an empty string."""
-    if not (header := sheets.find_header(table.head, file.options)):
+    """Returns why headers that we know do not prove what the sheet is, or an empty string."""
+    header = sheets.find_header(table.head, file.options)
+    if header is None:
         return ""
     if cause := why_another_kind(header, table.head[header.row + 1 :]):
         is_plan = cause.startswith("few") and plans.has_hierarchy(table, header)
         return "" if is_plan else cause
     kinds = hints.kinds_named(table.name) or hints.kinds_named(file.base_name)
-    any_sheet_has = {
-        "identifier",
-        "authorised_name",
-        "dates",
-        "start",
-        "end",
-        "description",
-        "status",
-    }
-    if (
-        header.sheet is Kind.FUNCTION
-        and kinds == ["agents"]
-        and header.field_names() <= any_sheet_has
-    ):
+    has_only_common_fields = header.field_names() <= _COMMON_FIELDS
+    if header.sheet is Kind.FUNCTION and kinds == ["agents"] and has_only_common_fields:
         return "its name says that it lists bodies, and no column says so"
     return ""
 
 
 def _delimited(file: File) -> Table:
-    """The separator is the one that shows a header, or else gives the most regular rows."""
+    """Returns a delimited file as a table.
+
+    The separator is the one that shows a header, or else gives the most regular rows.
+    """
     heads = previews(file, HEADER_ROWS)
 
     def fit(separator: str) -> tuple[int, int]:

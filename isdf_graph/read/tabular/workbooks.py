@@ -21,10 +21,14 @@ from isdf_graph.read.xml_parsing import SAFE, Element
 # The sheet of our own template that holds its help and lists.
 HELP_SHEET = "ISDF"
 _MOST_CELLS = 50_000_000
+_FORMULA_WITHOUT_VALUE = re.compile(rb"</(?:\w+:)?f>\s*(?:<(?:\w+:)?v\s*/>|<(?:\w+:)?v></|</)")
 
 
 def document_kind(archive: zipfile.ZipFile) -> str:
-    """“xlsx”, “ods”, “other” for another office document, or nothing for a plain archive."""
+    """Returns which kind of office document a zip file is.
+
+    That is “xlsx”, “ods”, “other” for any other document, or an empty string for a plain archive.
+    """
     names = set(archive.namelist())
     if "[Content_Types].xml" in names:
         return "xlsx" if "xl/workbook.xml" in names else "other"
@@ -35,7 +39,10 @@ def document_kind(archive: zipfile.ZipFile) -> str:
 
 
 def workbook_tables(file: File) -> list[Table] | None:
-    """The sheets that the user chose, or else all that are not hidden. None if it is no workbook."""
+    """Returns the sheets that the user chose, or else all that are not hidden.
+
+    It returns None if the file is not an office document.
+    """
     if not file.is_document:
         return None
     chosen = {_key(name): name for name in file.options.sheets}
@@ -56,10 +63,12 @@ def workbook_tables(file: File) -> list[Table] | None:
 
 
 def _key(name: str) -> str:
+    """Returns a sheet's name in the form in which names are compared."""
     return one_line(name).casefold()
 
 
 def _table(file: File, sheet: Worksheet) -> Table:
+    """Makes a table whose rows have one width, with merged cells repeated downwards."""
     rows = [_trimmed(row) for row in sheet.rows]
     width = max(map(len, rows), default=0)
     if width * len(rows) > _MOST_CELLS:
@@ -67,13 +76,15 @@ def _table(file: File, sheet: Worksheet) -> Table:
     for row in rows:
         row += [""] * (width - len(row))
     for top, left, height in sheet.merges:
-        for row in rows[top + 1 : top + height] if left < width else ():
+        if left >= width:
+            continue
+        for row in rows[top + 1 : top + height]:
             row[left] = rows[top][left] if any(row) else ""
     return Table(sheet.name, rows[:HEADER_ROWS], partial(list, rows))
 
 
 def _worksheets(file: File, chosen: set[str]) -> list[Worksheet]:
-    """Every sheet. One that is not chosen may come without its rows."""
+    """Returns every sheet. One that is not chosen may come without its rows."""
     if file.data.startswith(OLD_OFFICE):
         from isdf_graph.read.tabular import xls
 
@@ -98,20 +109,20 @@ def _worksheets(file: File, chosen: set[str]) -> list[Worksheet]:
         TypeError,
         IndexError,
     ) as error:
-        raise file.error(
-            f"the workbook is damaged: {str(error).splitlines()[0] if str(error) else 'it ends too soon'}"
-        ) from None
+        cause = str(error).splitlines()[0] if str(error) else "it ends too soon"
+        raise file.error(f"the workbook is damaged: {cause}") from None
 
 
 def _trimmed(row: Row) -> Row:
+    """Removes the empty cells at the end of a row, and returns that same row."""
     while row and not row[-1]:
         row.pop()
     return row
 
 
 def _xlsx(file: File, archive: zipfile.ZipFile, chosen: set[str]) -> Iterator[Worksheet]:
+    """Yields the sheets of an .xlsx workbook. One that is not chosen comes without its rows."""
     from openpyxl import load_workbook
-    from openpyxl.utils.cell import column_index_from_string
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -125,27 +136,32 @@ def _xlsx(file: File, archive: zipfile.ZipFile, chosen: set[str]) -> Iterator[Wo
                 continue
             xml = archive.read(sheet._worksheet_path)
             sheet.reset_dimensions()
-            rows = [
-                _trimmed([shown(cell.value, cell.number_format or "", epoch) for cell in row])
-                for row in sheet.rows
-            ]
-            if re.search(rb"</(?:\w+:)?f>\s*(?:<(?:\w+:)?v\s*/>|<(?:\w+:)?v></|</)", xml):
+            rows = []
+            for cells in sheet.rows:
+                texts = [shown(cell.value, cell.number_format or "", epoch) for cell in cells]
+                rows.append(_trimmed(texts))
+            if _FORMULA_WITHOUT_VALUE.search(xml):
                 _put_formulas(rows, book(io.BytesIO(file.data))[sheet.title], xml)
-            merges = [
-                (
-                    int(top) - 1,
-                    column_index_from_string(left.decode()) - 1,
-                    int(bottom) - int(top) + 1,
-                )
-                for left, top, bottom in re.findall(
-                    rb'mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"', xml
-                )
-            ]
-            yield Worksheet(sheet.title, sheet.sheet_state != "visible", rows, merges)
+            yield Worksheet(sheet.title, sheet.sheet_state != "visible", rows, _xlsx_merges(xml))
+
+
+def _xlsx_merges(xml: bytes) -> list[Merge]:
+    """Returns the merged cells that a sheet's XML declares."""
+    from openpyxl.utils.cell import column_index_from_string
+
+    merges = []
+    for letters, top, bottom in re.findall(rb'mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"', xml):
+        left = column_index_from_string(letters.decode()) - 1
+        height = int(bottom) - int(top) + 1
+        merges.append((int(top) - 1, left, height))
+    return merges
 
 
 def _put_formulas(rows: list[Row], sheet: Any, xml: bytes) -> None:
-    """A formula that no program has worked out is text that happened to start with =."""
+    """Fills each cell that has a formula and no value with the text of the formula.
+
+    A formula that no program has worked out is text that happened to start with =.
+    """
     worked_out = set(re.findall(rb'<c r="([A-Z]+\d+)"[^>]* t="str"', xml))
     sheet.reset_dimensions()
     for row, cells in zip(rows, sheet.rows, strict=False):
@@ -162,12 +178,12 @@ _STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 
 
 def _ods(file: File, archive: zipfile.ZipFile) -> Iterator[Worksheet]:
+    """Yields the sheets of an .ods workbook."""
     root = etree.fromstring(archive.read("content.xml"), etree.XMLParser(**SAFE))
-    hidden = {
-        style.get(f"{_STYLE}name")
-        for style in root.iter(f"{_STYLE}style")
-        if any(each.get(f"{_TABLE}display") == "false" for each in style)
-    }
+    hidden_styles = set()
+    for style in root.iter(f"{_STYLE}style"):
+        if any(each.get(f"{_TABLE}display") == "false" for each in style):
+            hidden_styles.add(style.get(f"{_STYLE}name"))
     for table in root.iter(f"{_TABLE}table"):
         name = table.get(f"{_TABLE}name", "")
         rows: list[Row] = []
@@ -182,12 +198,14 @@ def _ods(file: File, archive: zipfile.ZipFile) -> Iterator[Worksheet]:
             size += blank + repeats * len(row)
             if size > _MOST_CELLS:
                 raise file.error(f"the sheet has more than {_MOST_CELLS:,} cells", f"sheet {name}")
-            rows += [*([] for _ in range(blank)), *(list(row) for _ in range(repeats))]
+            rows.extend([] for _ in range(blank))
+            rows.extend(list(row) for _ in range(repeats))
             blank = 0
-        yield Worksheet(name, table.get(f"{_TABLE}style-name", "") in hidden, rows, merges)
+        yield Worksheet(name, table.get(f"{_TABLE}style-name", "") in hidden_styles, rows, merges)
 
 
 def _ods_row(element: Element, index: int, merges: list[Merge]) -> Row:
+    """Returns the cells of the row at `index`, and adds its merged cells to `merges`."""
     row: Row = []
     for cell in element:
         text = "\n".join("".join(_ods_text(each)) for each in cell.findall(f"{_TEXT}p"))
@@ -195,7 +213,8 @@ def _ods_row(element: Element, index: int, merges: list[Merge]) -> Row:
             parts = len(re.findall(r"\d+|[A-Za-z]{3,}", text)) or 3
             has_day = parts > 2 or not re.search(r"\d{4}", text)
             text = shown_date(date, EPOCH, has_day=has_day, has_month=parts > 1)
-        if (height := int(cell.get(f"{_TABLE}number-rows-spanned", 1))) > 1:
+        height = int(cell.get(f"{_TABLE}number-rows-spanned", 1))
+        if height > 1:
             merges.append((index, len(row), height))
         repeats = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
         row += [text or cell.get(f"{_OFFICE}value", "")] * min(repeats, 16384 - len(row))
@@ -203,6 +222,7 @@ def _ods_row(element: Element, index: int, merges: list[Merge]) -> Row:
 
 
 def _ods_text(element: Element) -> Iterator[str]:
+    """Yields the pieces of a paragraph's text, with its spaces, tabs and line breaks."""
     yield element.text or ""
     for child in element:
         if child.tag == f"{_TEXT}s":

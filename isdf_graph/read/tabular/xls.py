@@ -13,6 +13,7 @@ from isdf_graph.read.tabular.table import Worksheet
 
 
 def worksheets(file: File) -> Iterator[Worksheet]:
+    """Yields every sheet of the workbook, including the hidden ones."""
     try:
         book = xlrd.open_workbook(
             file_contents=file.data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
@@ -26,6 +27,7 @@ def worksheets(file: File) -> Iterator[Worksheet]:
 
 
 def _refusal(file: File, cause: str) -> Exception:
+    """Returns the error to show for a file that xlrd cannot open."""
     if "encrypted" in cause or "EncryptedPackage".encode("utf-16-le") in file.data:
         return UnknownFormatError(file.name, "this Office file has a password. Save it with none")
     if "Can't find workbook" in cause or file.suffix != ".xls":
@@ -34,6 +36,7 @@ def _refusal(file: File, cause: str) -> Exception:
 
 
 def _text(book: Any, cell: Any) -> str:
+    """Returns the text that a cell shows."""
     if cell.ctype in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK, xlrd.XL_CELL_TEXT):
         return str(cell.value)
     if cell.ctype == xlrd.XL_CELL_ERROR:
