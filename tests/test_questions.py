@@ -1,10 +1,13 @@
 import datetime
 
+import pyoxigraph
 import pytest
 
 from helpers import FUNCTIONS, RELATIONSHIPS, isdf, rows
 from isdf_graph import NotFoundError, QueryError, Store
 from isdf_graph.questions.catalogue import QUESTIONS
+from isdf_graph.questions.subgraph import fetch_subgraph
+from isdf_graph.sparql.graph import LocalGraph, in_memory
 
 LINKS = """\
 F,performed by,A,Alpha,,,1900-1925
@@ -232,3 +235,82 @@ def test_each_question_s_query_gives_the_same_rows_in_rdflib(store, name):
     about = {"function": "F", "body": "A", "record": "R1/1"}[question.about]
     query = store.ask(name, about, date="1905" if question.takes_date else None).sparql
     assert set(rows(store.graph(), query)) == set(rows(store, query)) != set()
+
+
+DEPTH = 300
+
+
+def store_of_units(folder, units):
+    """Body A performs F, G and H. Each unit is a row: identifier, parent, dates, creator, function."""
+    (folder / "f.csv").write_text(FUNCTIONS + "".join(f"{f},Function,Name {f},\n" for f in "FGH"))
+    (folder / "r.csv").write_text(
+        RELATIONSHIPS + "".join(f"{f},performed by,A,Alpha,,,1000-2000\n" for f in "FGH")
+    )
+    (folder / "records.csv").write_text(
+        "title,identifier,parent_unit,dates,creator,documents\n"
+        + "".join(f"Unit {unit[0]},{','.join(unit)}\n" for unit in units)
+    )
+    store = Store(folder / "store")
+    store.add(folder, validate=False)
+    return store
+
+
+def provenance(store, record):
+    names = ("role", "basis", "identifier", "throughName", "years", "inheritedName")
+    return {
+        " ".join(filter(None, map(row.get, names))) for row in store.ask("provenance", record).rows
+    }
+
+
+@pytest.mark.parametrize(
+    "described",
+    [range(0), range(1), range(DEPTH // 2), range(0, DEPTH, 7), range(DEPTH - 1), range(DEPTH)],
+    ids=["none", "top", "upper half", "some", "all above", "all"],
+)
+def test_a_deep_record_takes_the_nearest_creator_and_dates_and_every_function(tmp_path, described):
+    units = []
+    for n in range(DEPTH):
+        said = (str(1500 + n), "A", "F" if n else "G") if n in described else ("", "", "")
+        units.append((f"U{n}", f"U{n - 1}" if n else "", *said))
+    store = store_of_units(tmp_path, units)
+
+    def named(n):
+        return "" if n == DEPTH - 1 else f" Unit U{n}"
+
+    expected = {f"function stated {'F' if n else 'G'}{named(n)}" for n in described}
+    stated = {"F" if n else "G" for n in described}
+    expected |= {f"performer stated A Name {f}" for f in stated}
+    for n in described[-1:]:
+        expected.add(f"creator stated A{named(n)}")
+        expected |= {f"function candidate {f} {1500 + n}{named(n)}" for f in {*"FGH"} - stated}
+    assert provenance(store, f"U{DEPTH - 1}") == expected
+
+
+def test_the_units_of_a_cycle_are_equally_near(tmp_path):
+    store = store_of_units(
+        tmp_path,
+        [
+            ("LEAF", "X", "", "", "G"),
+            ("X", "Y", "1901", "A", "H"),
+            ("Y", "Z", "1902", "A", ""),
+            ("Z", "X", "", "", ""),
+        ],
+    )
+    assert {row for row in provenance(store, "LEAF") if "creator" in row or "candidate" in row} == {
+        "creator stated A Unit X",
+        "creator stated A Unit Y",
+        "function candidate F 1901; 1902 Unit X",
+        "function candidate F 1901; 1902 Unit Y",
+    }
+
+
+@pytest.mark.parametrize("name", QUESTIONS)
+def test_each_question_s_subgraph_has_all_that_its_query_reads(store, name):
+    question = QUESTIONS[name]
+    answer = store.ask(name, {"function": "F", "body": "A", "record": "R1/1"}[question.about])
+    database = pyoxigraph.Store()
+    database.load(store.graph().serialize(format="nt"), pyoxigraph.RdfFormat.N_TRIPLES)
+    whole, file, iri = LocalGraph(database), question.path.name, answer.about.iri
+    part = LocalGraph(in_memory(fetch_subgraph(whole, file, f"<{iri}>")))
+    found = [graph.select(answer.sparql, file, iri)[1] for graph in (whole, part)]
+    assert sorted(map(str, found[0])) == sorted(map(str, found[1])) != []

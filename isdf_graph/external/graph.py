@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 
-from isdf_graph.questions.subgraph import reach
+from isdf_graph.questions.subgraph import fetch_subgraph
 from isdf_graph.rdf.ntriples import DATE, TRUE, XSD, Triple
 from isdf_graph.sparql.graph import LocalGraph, Row, in_memory
 from isdf_graph.sparql.remote import Endpoint, Node, RemoteError
@@ -73,7 +73,8 @@ class RemoteGraph:
 
     def select(self, query: str, file: str, iri: str) -> tuple[list[str], list[Row]]:
         """Stores differ on paths, errors and unbound values. So the query runs here, on what it reads."""
-        return LocalGraph(in_memory(reach(self, file, f"<{iri}>"))).select(query, file, iri)
+        triples = fetch_subgraph(self, file, f"<{iri}>")
+        return LocalGraph(in_memory(triples)).select(query, file, iri)
 
     def size(self) -> int:
         return self.endpoint.count(self.name)

@@ -1,4 +1,4 @@
-"""The triples that each question can read, starting from the thing that it is about."""
+"""Fetches the part of a graph that a question reads, so that the question can run on a copy."""
 
 import sys
 
@@ -7,7 +7,12 @@ from isdf_graph.rdf.triple_index import TripleIndex
 from isdf_graph.sparql.graph import Graph
 
 
-class _Walk:
+class _Fetcher:
+    """Collects the triples of the nodes that it visits. Each method returns the nodes it came to.
+
+    `names` and `ends` are properties of our vocabulary, separated by spaces.
+    """
+
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
         self._index = TripleIndex()
@@ -15,6 +20,7 @@ class _Walk:
         self.seen: set[str] = set()
 
     def load(self, nodes: set[str]) -> set[str]:
+        """Fetches the triples of each node that was not visited before."""
         triples = list(self._graph.about(nodes - self.seen))
         self.seen |= nodes
         self.triples += triples
@@ -22,47 +28,54 @@ class _Walk:
         return nodes
 
     def follow(self, nodes: set[str], names: str) -> set[str]:
-        return self.load(
-            {
-                v
-                for node in nodes
-                for name in names.split()
-                for v in self._index.objects(node, isdf(name))
-            }
-        )
+        """Visits the values that the nodes have for these properties."""
+        values: set[str] = set()
+        for node in nodes:
+            for name in names.split():
+                values.update(self._index.objects(node, isdf(name)))
+        return self.load(values)
 
-    def onwards(self, nodes: set[str], names: str) -> set[str]:
-        found, new = set[str](), nodes
+    def follow_repeatedly(self, nodes: set[str], names: str) -> set[str]:
+        """Follows the properties for any number of steps, including none."""
+        found: set[str] = set()
+        new = nodes
         while new:
             found |= new
             new = self.follow(new, names) - found
         return found
 
-    def linked(self, nodes: set[str], ends: str = "function resource") -> set[str]:
-        """What stands at the ends of their relationships."""
-        links = self._graph.pointing_at(nodes, [*map(isdf, ends.split())], sys.maxsize)
-        return self.follow(self.load(set(links)), ends)
+    def related(self, nodes: set[str], ends: str = "function resource") -> set[str]:
+        """Visits the relationships of the nodes, and then the things at both of their ends."""
+        properties = [isdf(end) for end in ends.split()]
+        relationships = self._graph.pointing_at(nodes, properties, sys.maxsize)
+        return self.follow(self.load(set(relationships)), ends)
 
 
-def reach(graph: Graph, file: str, node: str) -> list[Triple]:
-    walk = _Walk(graph)
-    start = walk.load({node})
+def fetch_subgraph(graph: Graph, file: str, node: str) -> list[Triple]:
+    """Returns all the triples that the query in a `.rq` file can read when it is about this node.
+
+    If a query comes to follow another property, it must be followed here too.
+    """
+    fetcher = _Fetcher(graph)
+    start = fetcher.load({node})
     if file == "subtree.rq":
-        walk.follow(walk.onwards(start, "hasPart"), "functionType")
+        parts = fetcher.follow_repeatedly(start, "hasPart")
+        fetcher.follow(parts, "functionType")
     elif file == "succession.rq":
-        walk.onwards(start, "follows")
-        walk.onwards(start, "precedes")
-        walk.linked(start, "earlierFunction laterFunction relatedFunction")
+        fetcher.follow_repeatedly(start, "follows")
+        fetcher.follow_repeatedly(start, "precedes")
+        fetcher.related(start, "earlierFunction laterFunction relatedFunction")
     elif file == "provenance.rq":
-        units = walk.onwards(start, "parentUnit")
-        walk.linked(walk.linked(units) | walk.follow(units, "creator"))
+        units = fetcher.follow_repeatedly(start, "parentUnit")
+        fetcher.related(fetcher.related(units) | fetcher.follow(units, "creator"))
     elif file == "records.rq":
-        ends = walk.linked(walk.onwards(start, "hasPart"))
-        made = walk.onwards(walk.follow(ends, "creatorOf"), "childUnit")
-        walk.onwards(made | ends, "parentUnit")
+        ends = fetcher.related(fetcher.follow_repeatedly(start, "hasPart"))
+        created = fetcher.follow_repeatedly(fetcher.follow(ends, "creatorOf"), "childUnit")
+        fetcher.follow_repeatedly(created | ends, "parentUnit")
     elif file == "candidates.rq":
-        walk.onwards(walk.follow(walk.linked(start), "creatorOf"), "parentUnit")
+        created = fetcher.follow(fetcher.related(start), "creatorOf")
+        fetcher.follow_repeatedly(created, "parentUnit")
     else:
-        walk.linked(start)
-    walk.follow(set(walk.seen), "period")
-    return walk.triples
+        fetcher.related(start)
+    fetcher.follow(set(fetcher.seen), "period")
+    return fetcher.triples
