@@ -1,6 +1,8 @@
 """The questions over HTTP beside two other endpoints, and the pages at two sizes."""
 
+import os
 import random
+import shutil
 import statistics
 import time
 from collections.abc import Iterator
@@ -8,8 +10,19 @@ from pathlib import Path
 
 import httpx
 
+from benchmarks.cases import Case
 from benchmarks.generate import function_id
-from benchmarks.measuring import BIN, Row, isdf, python, require, run, serving
+from benchmarks.measuring import (
+    BIN,
+    Row,
+    fetch_page,
+    isdf,
+    python,
+    require,
+    run,
+    serving,
+    serving_store,
+)
 from isdf_graph.common.settings import DEFAULT_BASE
 from isdf_graph.questions.answers import sparql_for
 from isdf_graph.questions.catalogue import QUESTIONS
@@ -20,10 +33,6 @@ _PATIENCE = 20
 _ENGINES = "import sys, isdf_api.cli; print(len({'rdflib', 'pyoxigraph', 'shacl_rust'} & set(sys.modules)))"
 
 Timed = tuple[float, list[list[tuple[str, str]]] | None]
-
-
-def _ours(folder: Path) -> tuple[object, ...]:
-    return BIN / "isdf", "serve", "--store", folder / "store", "--port", "{port}"
 
 
 def _queries(name: str, functions: int) -> list[str]:
@@ -66,8 +75,12 @@ def _ask(client: httpx.Client, path: str, query: str) -> Timed:
     )
 
 
-def question_rows(folder: Path, functions: int) -> Iterator[Row]:
-    run(BIN / "oxigraph", "load", "--location", folder / "peer", "--file", folder / "graph.nt")
+def question_rows(case: Case, functions: int) -> Iterator[Row]:
+    """Times each question on our endpoint, on `oxigraph serve` and on rdflib-endpoint."""
+    case.make_ready()
+    folder, graph = case.folder, case.export()
+    shutil.rmtree(folder / "peer", ignore_errors=True)
+    run(BIN / "oxigraph", "load", "--location", folder / "peer", "--file", graph)
     oxigraph = (
         BIN / "oxigraph",
         "serve",
@@ -79,7 +92,7 @@ def question_rows(folder: Path, functions: int) -> Iterator[Row]:
     queries = {name: _queries(name, functions) for name in QUESTIONS}
     ours: dict[str, list[Timed]] = {}
 
-    with serving(*_ours(folder)) as (one, _), serving(*oxigraph) as (other, _):
+    with serving_store(case.store) as (one, _), serving(*oxigraph) as (other, _):
         for name, listed in queries.items():
             pairs = [(_ask(one, "/sparql", each), _ask(other, "/query", each)) for each in listed]
             require(all(a[1] == b[1] for a, b in pairs), f"the answers to {name} are equal")
@@ -100,7 +113,7 @@ def question_rows(folder: Path, functions: int) -> Iterator[Row]:
             "127.0.0.1",
             "--port",
             "{port}",
-            folder / "graph.nt",
+            graph,
         ) as (peer, _):
             _ask(peer, "/", "SELECT * { ?s ?p ?o } LIMIT 1")
             while waiting:
@@ -131,14 +144,24 @@ def _addresses(functions: int) -> Iterator[tuple[str, str]]:
         )
 
 
-def page_rows(small: Path, large: Path, functions: int) -> Iterator[Row]:
-    for file in (*small.glob("store/**/*.s[sq]*"), *large.glob("store/**/*.s[sq]*")):
-        file.read_bytes()  # Into the system's file cache, as on a server that has been up a while.
+def _read_into_cache(folder: Path) -> None:
+    """Puts the folder into the system's file cache, as on a server that has been up a while."""
+    for path in folder.rglob("*"):
+        if path.is_file():
+            with path.open("rb") as file, Path(os.devnull).open("wb") as nowhere:
+                shutil.copyfileobj(file, nowhere)
+
+
+def page_rows(small: Case, large: Case, functions: int) -> Iterator[Row]:
+    """Times the pages and the start of the server at both sizes, and `isdf --help`."""
+    for case in (small, large):
+        case.make_ready()
+        _read_into_cache(case.store)
     times: dict[str, tuple[list[float], list[float]]] = {}
-    with serving(*_ours(small)) as (one, first), serving(*_ours(large)) as (other, second):
+    with serving_store(small.store) as (one, first), serving_store(large.store) as (other, second):
         for pair in zip(_addresses(functions // 10), _addresses(functions), strict=True):
             for side, (client, (name, path)) in enumerate(zip((one, other), pair, strict=True)):
-                response = client.get(path, headers={"Accept": "text/html"}).raise_for_status()
+                response = fetch_page(client, path).raise_for_status()
                 times.setdefault(name, ([], []))[side].append(
                     response.elapsed.total_seconds() * 1000
                 )

@@ -73,7 +73,8 @@ def _rows(functions: int, chance: random.Random) -> Sheets:
     return sheets
 
 
-def _write(path: Path, header: str, rows: list[list[str]]) -> Path:
+def write_sheet(path: Path, header: str, rows: list[list[str]]) -> Path:
+    """Writes a CSV file. `header` has the names of the columns, separated by spaces."""
     with path.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file).writerows([header.split(), *rows])
     return path
@@ -93,13 +94,13 @@ def small_source(folder: Path, version: int) -> Path:
         for number in range(50)
     ]
     header = "identifier type authorised_name dates part_of performed_by"
-    return _write(folder / "small.csv", header, rows)
+    return write_sheet(folder / "small.csv", header, rows)
 
 
 def generate(folder: Path, functions: int, seed: int = 1) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for name, rows in _rows(functions, random.Random(seed)).items():
-        _write(folder / f"{name}.csv", _HEADERS[name], rows)
+        write_sheet(folder / f"{name}.csv", _HEADERS[name], rows)
     small_source(folder, 0)
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import rdflib
 
 import isdf_graph
+from benchmarks.cases import Case
 from benchmarks.generate import generate
 from benchmarks.measuring import BIN, Row, isdf, python, require, run
 
@@ -25,21 +26,17 @@ def _results(report: str) -> list[str]:
 
 
 def _rdf_file(folder: Path, functions: int) -> Path:
-    generate(folder, functions)
-    isdf("import", folder, "--store", folder / "store", "--no-validate")
-    isdf(
-        "export",
-        "--store",
-        folder / "store",
-        "--format",
-        "ntriples",
-        "--output",
-        folder / "graph.nt",
-    )
-    return folder / "graph.nt"
+    """Returns the graph of generated sheets, as a file of N-Triples."""
+    case = Case(folder)
+    case.delete_store()
+    generate(case.sources, functions)
+    case.isdf("import", case.sources, "--no-validate")
+    return case.export()
 
 
 def rows(folder: Path, functions: int) -> Iterator[Row]:
+    """Times the validation of one file by each engine."""
+    folder.mkdir(parents=True, exist_ok=True)
     isdf_graph.shapes_graph().serialize(shapes := folder / "shapes.ttl")
     data = _rdf_file(folder / "validated", functions)
     ours, bare = isdf("validate", data, "--format", "turtle"), python(_BARE, data, shapes)
