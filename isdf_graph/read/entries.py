@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from collections import defaultdict
 from collections.abc import Iterable
 from functools import cache, lru_cache
 from itertools import zip_longest
@@ -10,11 +11,11 @@ from typing import NamedTuple
 from isdf_graph.common.text import counted, fold, is_placeholder, one_line, tidy
 from isdf_graph.dates import from_ends, with_standard
 from isdf_graph.model.descriptions import Description, Kind, Reading, Reference, Statement
-from isdf_graph.model.fields import FIELDS, Form
+from isdf_graph.model.fields import FIELDS, Field
 from isdf_graph.model.relations import RELATIONS
 from isdf_graph.rdf.ntriples import Text, is_uri, isdf, local_name
 from isdf_graph.read.file import File
-from isdf_graph.read.headers import Column, Sheet, column, fields_of
+from isdf_graph.read.headers import SHEETS, Column, Sheet, column, fields_of
 from isdf_graph.read.placeholders import drop_shared_placeholders
 from isdf_graph.read.unpublished_marks import unpublished_mark
 from isdf_graph.vocabulary.axioms import labels, spellings
@@ -35,6 +36,8 @@ _AGENT_RELATIONS = {
     "temporal": "temporalAgents",
 }
 _RECORD_RELATIONS = {"partOf": "parentUnit", "hasPart": "childUnit"}
+# A value of any other form is put on one line, with single spaces.
+_KEEP_LINES = {"prose", "identifier", "link", "dates"}
 # A placeholder in one of these would make one thing of all that have it.
 _NAMING_FIELDS = {
     "identifier",
@@ -57,6 +60,11 @@ class Entries:
         self.steps: dict[int, str] = {}
         self._remarks: dict[str, list[str]] = {}
         self._unused_defaults = dict(file.options.defaults)
+        # The value that each text gave, by sheet and field. Types, statuses, relations and codes
+        # recur from row to row, and are tidied only once.
+        self._seen: dict[Sheet, dict[str, dict[str, Text]]] = {
+            sheet: defaultdict(dict) for sheet in SHEETS.values()
+        }
 
     def remark(self, message: str, place: str) -> None:
         """Notes something to tell the user. A message with several places is told once."""
@@ -156,19 +164,22 @@ class Entries:
         """Returns the tidied values of our fields, and those of the columns that we do not know."""
         values: Values = {}
         extras: Values = {}
-        for (header, field, language), texts in cells:
+        seen = self._seen[sheet]
+        for each, texts in cells:
+            field, language = each.field, each.language
+            if field is None:
+                for text in filter(None, map(tidy, texts)):
+                    extras.setdefault(each.header, []).append(Text(text, language))
+                continue
+            name = field.name
             for text in texts:
-                if field is None:
-                    if tidied := tidy(text):
-                        extras.setdefault(header, []).append(Text(tidied, language))
-                    continue
-                name = field.name
-                value, stands_for_nothing = _read_value(name, field.form, text, language)
-                if stands_for_nothing:
-                    self.remark(f"“{value.value}” is a placeholder, so it is read as empty.", place)
-                elif not value.value:
-                    continue
-                elif name in values:
+                value = seen[name].get(text)
+                if value is None or value.language != language:
+                    value = self._value(field, text, language, place)
+                    if value is None:
+                        continue
+                    seen[name][text] = value
+                if name in values:
                     values[name].append(value)
                 else:
                     values[name] = [value]
@@ -177,6 +188,16 @@ class Entries:
         if "start" in values or "end" in values:
             _join_ends(values)
         return values, extras
+
+    def _value(self, field: Field, text: str, language: str, place: str) -> Text | None:
+        """Returns a tidied value, or None if it is empty, or is a placeholder where a name should be."""
+        text = tidy(text) if field.form in _KEEP_LINES else one_line(text)
+        if not text:
+            return None
+        if (field.form == "link" or field.name in _NAMING_FIELDS) and is_placeholder(text):
+            self.remark(f"“{text}” is a placeholder, so it is read as empty.", place)
+            return None
+        return Text(text, language)
 
     def _add_defaults(self, values: Values, sheet: Sheet) -> None:
         """Fills each empty field that has a default.
@@ -196,7 +217,8 @@ class Entries:
             if field.name in ("dates", "start") and is_dated:
                 continue
             if field.name not in values:
-                values[field.name] = [Text(_clean(field.form, value), language)]
+                text = tidy(value) if field.form in _KEEP_LINES else one_line(value)
+                values[field.name] = [Text(text, language)]
 
     def _single(self, values: Values, name: str, place: str) -> str:
         """Removes and returns a field's one value, or "". Raises if it has different values."""
@@ -283,17 +305,6 @@ def _link_fields(kind: Kind) -> dict[str, tuple[str, tuple[Kind, ...]]]:
     }
 
 
-@lru_cache(maxsize=4096)
-def _read_value(name: str, form: Form, text: str, language: str) -> tuple[Text, bool]:
-    """Returns a field's value tidied, and whether it is a placeholder where a name should be.
-
-    It is cached because types, statuses, relations and parents recur from row to row.
-    """
-    text = _clean(form, text)
-    is_naming = form == "link" or name in _NAMING_FIELDS
-    return Text(text, language), is_naming and is_placeholder(text)
-
-
 def _date_or_nothing(text: Text) -> str:
     return "" if text.value == "0" or is_placeholder(text.value) else text.value
 
@@ -308,11 +319,6 @@ def _join_ends(values: Values) -> None:
         values["dates"] = [Text(with_standard(words[0].value, periods[0]))]
     elif periods:
         values["dates"] = [*words, *map(Text, dict.fromkeys(periods))]
-
-
-def _clean(form: Form, text: str) -> str:
-    """Tidies a value, and puts it on one line unless its form keeps spaces and line breaks."""
-    return tidy(text) if form in ("prose", "identifier", "link", "dates") else one_line(text)
 
 
 @cache

@@ -26,16 +26,12 @@ XML_READERS: tuple[Reader, ...] = (xml_reader.read, tables.read)
 READERS: tuple[Reader, ...] = (documents.read, tables.read)
 
 
+@no_collection()
 def read_file(file: File, *, any_rdf: bool = False) -> Reading:
     """Reads a file with the first reader that knows its format, or raises if none does.
 
     With `any_rdf`, RDF that no reader knows is taken as it is, for a user's own shapes.
     """
-    with no_collection():
-        return _read(file, any_rdf)
-
-
-def _read(file: File, any_rdf: bool) -> Reading:
     rdf = file.parsed(parse_rdf)
     if rdf:
         readers = RDF_READERS

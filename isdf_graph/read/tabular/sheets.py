@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Container, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from isdf_graph.dates import from_ends, read_periods, with_alternative
@@ -177,6 +178,7 @@ def data_rows(
     # What depends only on the column is worked out once, since a sheet may have a million cells.
     may_split = [_takes_several_values(each) and each not in whole for each in columns]
     has_ignored = any(each.header == IGNORED for each in columns)
+    has_doubtful_years = YearOrDate in map(type, chain.from_iterable(rows))
     unreported = {
         each
         for each in columns
@@ -190,10 +192,11 @@ def data_rows(
                 "Put quotes around any cell that holds the separator, or head the extra column",
                 place,
             )
-        cells = []
-        for each, is_list, cell in zip(columns, may_split, row, strict=False):
-            if cell.strip():
-                cells.append((each, _values(each, cell) if is_list else [cell]))
+        if has_doubtful_years or _may_have_lists(row):
+            cells = _split_cells(columns, may_split, row)
+        else:
+            # zip takes much longer with any keyword, even strict=False.
+            cells = [(each, [cell]) for each, cell in zip(columns, row) if cell.strip()]  # noqa: B905
         if not cells or _repeats_header(columns, row, header.sheet):
             continue
         if unreported:
@@ -237,6 +240,21 @@ def _repeats_header(columns: list[Column], row: Row, sheet: Sheet) -> bool:
 def _is_header_of(cell: str, each: Column, sheet: Sheet) -> bool:
     """Returns whether a cell's text is the column's header, or another name for its field."""
     return cell == each.header or column(cell, sheet).field is each.field
+
+
+def _may_have_lists(row: Row) -> bool:
+    """Returns False for a row with no | and no line break. Most rows have neither."""
+    text = "".join(row)
+    return "|" in text or "｜" in text or not text.isprintable()
+
+
+def _split_cells(columns: list[Column], may_split: list[bool], row: Row) -> list[Cell]:
+    """Returns the filled cells of a row, split into values in the columns that allow it."""
+    cells = []
+    for each, is_list, cell in zip(columns, may_split, row, strict=False):
+        if cell.strip():
+            cells.append((each, _values(each, cell) if is_list else [cell]))
+    return cells
 
 
 def _takes_several_values(each: Column) -> bool:
