@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from lxml import etree
 
 from isdf_graph.dates import read_periods
-from isdf_graph.export.export_context import Material
+from isdf_graph.export.export_context import ExportContext
 from isdf_graph.link.iris import digest, segment
 from isdf_graph.mapping.events import read_events
 from isdf_graph.model.descriptions import Description, Kind, Statement
@@ -49,45 +49,51 @@ _TARGET_TYPES = {
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def files(material: Material) -> dict[str, bytes]:
-    reading = material.reading
+def files(context: ExportContext) -> dict[str, bytes]:
+    """Returns the bytes of each function's EAC-F file, by file name."""
+    reading = context.reading
     stated: dict[int | None, list[Statement]] = {}
     for statement in reading.statements:
         if own := _from_functions(statement, reading.descriptions):
             for each in own:
                 stated.setdefault(each.subject.local, []).append(each)
         elif statement.subject.local is not None or statement.target.local is None:
-            material.lose("links with no described function at either end", 1)
+            context.lose("links with no described function at either end", 1)
     found: dict[str, bytes] = {}
     taken: set[str] = set()
     for position, description in enumerate(reading.descriptions):
         if description.kind is not Kind.FUNCTION:
-            material.lose(f"descriptions of {description.kind}s", 1)
+            context.lose(f"descriptions of {description.kind}s", 1)
             continue
         name = segment(description.identifier).replace(":", "-")[:150]
         if not name or name.lower() in taken:  # Some file systems ignore case.
-            name += f"~{digest(material.describer.nodes[position], size=4)}"
+            name += f"~{digest(context.describer.nodes[position], size=4)}"
         taken.add(name.lower())
-        found[f"{name}.xml"] = document(description, stated.get(position, []), material.publisher)
+        found[f"{name}.xml"] = document(description, stated.get(position, []), context.publisher)
     return found
 
 
 def one_function(index: TripleIndex, node: str, base: str, publisher: str) -> bytes:
-    """From the triples of one function and its relationships, and the names of their ends."""
+    """Returns the EAC-F file of one function.
+
+    `index` needs only the triples of that function and its relationships, and the names of their
+    ends.
+    """
     describer = Describer(index, base, "")
     reading = describer.read()
     position = describer.nodes.index(node)
-    stated = (
-        each
-        for statement in reading.statements
-        for each in _from_functions(statement, reading.descriptions)
-    )
+    stated = []
+    for statement in reading.statements:
+        stated += _from_functions(statement, reading.descriptions)
     own = [each for each in stated if each.subject.local == position]
     return document(reading.descriptions[position], own, publisher)
 
 
 def _from_functions(statement: Statement, descriptions: Sequence[Description]) -> list[Statement]:
-    """The statement as each described function would make it, so that every file is whole."""
+    """Returns a statement as each described function at its ends would make it.
+
+    So every function's file has all its relationships.
+    """
     link, backwards = RELATIONS[statement.relation]
     subject, target = statement.subject, statement.target
     turned = Statement(
@@ -100,18 +106,23 @@ def _from_functions(statement: Statement, descriptions: Sequence[Description]) -
         statement.dates,
         statement.extras,
     )
+    both_ways = [statement] if subject.local == target.local else [statement, turned]
     return [
         each
-        for each in ((statement,) if subject.local == target.local else (statement, turned))
+        for each in both_ways
         if each.subject.local is not None and descriptions[each.subject.local].kind is Kind.FUNCTION
     ]
 
 
 def _add(parent: Element, tag: str, text: Text | None = None, **attributes: str) -> Element:
-    """An attribute that starts with isdf_ is one of ours. An empty one is left out."""
+    """Adds a child element, and returns it.
+
+    An attribute that starts with isdf_ is one of ours. An empty one is left out.
+    """
     element = etree.SubElement(parent, f"{{{EAF}}}{tag}")
     if text:
-        element.text, attributes["languageOfElement"] = _NOT_XML.sub(" ", text.value), text.language
+        element.text = _NOT_XML.sub(" ", text.value)
+        attributes["languageOfElement"] = text.language
         if re.search(r"[\n\t]|  |^ | $", text.value):
             element.set("{http://www.w3.org/XML/1998/namespace}space", "preserve")
     for name, value in attributes.items():
@@ -121,6 +132,7 @@ def _add(parent: Element, tag: str, text: Text | None = None, **attributes: str)
 
 
 def _paragraphs(parent: Element, tag: str, text: Text) -> Element:
+    """Adds an element that has a <p> for each paragraph of the text, and returns it."""
     element = _add(parent, tag, languageOfElement=text.language)
     for paragraph in re.split(r"(?<=\S)\n\n(?=\S)", text.value):
         _add(element, "p", Text(paragraph))
@@ -128,6 +140,7 @@ def _paragraphs(parent: Element, tag: str, text: Text) -> Element:
 
 
 def _dates(parent: Element, texts: Sequence[str]) -> None:
+    """Adds a <date> or a <dateRange> for each date text, within a <dateSet> if there are several."""
     holder = _add(parent, "dateSet") if len(texts) > 1 else parent
     for text in texts:
         periods = read_periods(text)
@@ -141,64 +154,38 @@ def _dates(parent: Element, texts: Sequence[str]) -> None:
 
 
 def _date(parent: Element, tag: str, edtf: str, text: str) -> Element:
+    """Adds one date, or one end of a range, and returns its element."""
     standard = edtf.rstrip("~?%.X")
-    return _add(
-        parent,
-        tag,
-        Text(text),
-        standardDate=standard,
-        certainty={"~": "circa", "?": "uncertain", "%": "uncertain"}.get(edtf[-1:], ""),
-        status=""
-        if standard or (text and edtf != "XXXX")
-        else "ongoing"
-        if edtf == ".."
-        else "unknown",
-    )
+    certainty = {"~": "circa", "?": "uncertain", "%": "uncertain"}.get(edtf[-1:], "")
+    if standard or (text and edtf != "XXXX"):
+        status = ""
+    elif edtf == "..":
+        status = "ongoing"
+    else:
+        status = "unknown"
+    return _add(parent, tag, Text(text), standardDate=standard, certainty=certainty, status=status)
 
 
 def document(function: Description, statements: Sequence[Statement], publisher: str) -> bytes:
-    """`publisher` is the maintenance agency of a function that names no institution."""
+    """Returns the EAC-F file for a function and the statements that it makes.
+
+    `publisher` is the maintenance agency of a function that names no institution.
+    """
     # What each part takes is removed, and the rest goes in a note.
     values = {name: list(texts) for name, texts in function.values.items()}
     root = etree.Element(f"{{{EAF}}}eaf", nsmap={None: EAF, "isdf": ISDF})  # type: ignore[dict-item]
     _control(root, function.identifier, values, publisher)
     body = _add(root, "functionsDescription")
-    identity = _add(body, "identity", isdf_type=_first(values, "type").value, isdf_uri=function.uri)
-    for name, attributes in (
-        ("authorised_name", {"status": "authorized"}),
-        ("parallel_names", {"localType": "parallel"}),
-        ("other_names", {"status": "alternative"}),
-    ):
-        for text in values.pop(name, ()):
-            _add(
-                _add(identity, "nameEntry", None, languageOfElement=text.language, **attributes),
-                "part",
-                Text(text.value),
-            )
-    if classes := values.pop("classification", None):
-        classifications = _add(identity, "classifications")
-        for text in classes:
-            _add(classifications, "classification", text)
-    about = _add(body, "description")
-    if dates := values.pop("dates", None):
-        _dates(_add(about, "functionDates"), [text.value for text in dates])
-    for name, tag in (("description", "functionDescription"), ("history", "functionHistory")):
-        if (text := _first(values, name)).value:
-            _paragraphs(about, tag, text)
-    if laws := values.pop("legislation", None):
-        legislations = _add(about, "legislations")
-        for law in laws:
-            _paragraphs(legislations, "legislation", law)
-    if not len(about):
-        body.remove(about)
-    rest = [(text, {"isdf_field": name}) for name, texts in values.items() for text in texts]
-    rest += [
-        (text, {"isdf_column": name}) for name, texts in function.extras.items() for text in texts
-    ]
-    if rest:
+    identity = _identity(body, function.uri, values)
+    _description(body, values)
+    if any(values.values()) or any(function.extras.values()):
         note = _add(identity, "descriptiveNote")
-        for text, attributes in rest:
-            _add(note, "p", text, **attributes)
+        for name, texts in values.items():
+            for text in texts:
+                _add(note, "p", text, isdf_field=name)
+        for header, texts in function.extras.items():
+            for text in texts:
+                _add(note, "p", text, isdf_column=header)
     if statements:
         relations = _add(body, "relations")
         for statement in statements:
@@ -206,12 +193,50 @@ def document(function: Description, statements: Sequence[Statement], publisher: 
     return etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
 
 
-def _first(values: dict[str, list[Text]], name: str) -> Text:
+def _identity(body: Element, uri: str, values: dict[str, list[Text]]) -> Element:
+    """Adds and returns <identity>, taking the type, names and classifications from `values`."""
+    identity = _add(body, "identity", isdf_type=_take_first(values, "type").value, isdf_uri=uri)
+    for name, attributes in (
+        ("authorised_name", {"status": "authorized"}),
+        ("parallel_names", {"localType": "parallel"}),
+        ("other_names", {"status": "alternative"}),
+    ):
+        for text in values.pop(name, ()):
+            entry = _add(identity, "nameEntry", None, languageOfElement=text.language, **attributes)
+            _add(entry, "part", Text(text.value))
+    if classes := values.pop("classification", None):
+        classifications = _add(identity, "classifications")
+        for text in classes:
+            _add(classifications, "classification", text)
+    return identity
+
+
+def _description(body: Element, values: dict[str, list[Text]]) -> None:
+    """Adds <description>, taking the dates, prose and legislation from `values`, if it has any."""
+    about = _add(body, "description")
+    if dates := values.pop("dates", None):
+        _dates(_add(about, "functionDates"), [text.value for text in dates])
+    for name, tag in (("description", "functionDescription"), ("history", "functionHistory")):
+        text = _take_first(values, name)
+        if text.value:
+            _paragraphs(about, tag, text)
+    if laws := values.pop("legislation", None):
+        legislations = _add(about, "legislations")
+        for law in laws:
+            _paragraphs(legislations, "legislation", law)
+    if not len(about):
+        body.remove(about)
+
+
+def _take_first(values: dict[str, list[Text]], name: str) -> Text:
+    """Removes and returns a field's first value, or returns an empty text."""
     return values[name].pop(0) if values.get(name) else Text("")
 
 
 def _control(root: Element, identifier: str, values: dict[str, list[Text]], publisher: str) -> None:
-    status, level = (_first(values, name).value for name in ("status", "level_of_detail"))
+    """Adds <control>, taking the fields of the control area from `values`."""
+    status = _take_first(values, "status").value
+    level = _take_first(values, "level_of_detail").value
     known = "draft" if is_draft(status) else local_name(find_concept("statuses", status) or "")
     maintenance, publication = _STATUSES.get(known, ("new", ""))
     control = _add(
@@ -229,6 +254,29 @@ def _control(root: Element, identifier: str, values: dict[str, list[Text]], publ
         _add(agency, "agencyName", name)
     if not len(agency):
         _add(agency, "agencyName", Text(publisher), isdf_placeholder="true")
+    _maintenance_history(control, values)
+    if works := values.pop("sources", None):
+        sources = _add(control, "sources")
+        for work in works:
+            source = _add(sources, "source", languageOfElement=work.language)
+            _add(source, "reference", Text(work.value))
+    for rule in values.pop("rules", ()):
+        _add(_add(control, "conventionDeclaration"), "reference", rule)
+    while values.get("language") or values.get("script"):
+        code = _take_first(values, "language").value
+        script = _take_first(values, "script").value
+        standard = script.title() if re.fullmatch("[A-Za-z]{4}", script) else ""
+        _add(
+            control,
+            "languageDeclaration",
+            languageCode=code or "und",
+            scriptCode=standard,
+            isdf_script="" if script == standard else script,
+        )
+
+
+def _maintenance_history(control: Element, values: dict[str, list[Text]]) -> None:
+    """Adds an event for each maintenance date. The maintenance notes go on the last."""
     history = _add(control, "maintenanceHistory")
     # The schema wants an event and an agent, even if nothing is known of them.
     for text in values.pop("maintenance_dates", None) or [Text("")]:
@@ -248,29 +296,10 @@ def _control(root: Element, identifier: str, values: dict[str, list[Text]], publ
         )
     for note in values.pop("maintenance_notes", ()):
         _add(event, "eventDescription", note)
-    if works := values.pop("sources", None):
-        sources = _add(control, "sources")
-        for work in works:
-            _add(
-                _add(sources, "source", languageOfElement=work.language),
-                "reference",
-                Text(work.value),
-            )
-    for rule in values.pop("rules", ()):
-        _add(_add(control, "conventionDeclaration"), "reference", rule)
-    while values.get("language") or values.get("script"):
-        code, script = (_first(values, name).value for name in ("language", "script"))
-        standard = script.title() if re.fullmatch("[A-Za-z]{4}", script) else ""
-        _add(
-            control,
-            "languageDeclaration",
-            languageCode=code or "und",
-            scriptCode=standard,
-            isdf_script="" if script == standard else script,
-        )
 
 
 def _relation(parent: Element, statement: Statement) -> None:
+    """Adds a <relation>, with the target's names and identifier, and the link's dates and notes."""
     link, target = RELATIONS[statement.relation].link, statement.target
     concept = find_concept("entityTypes", target.type) if target.kinds == (Kind.AGENT,) else None
     element = _add(

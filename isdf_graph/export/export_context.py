@@ -1,4 +1,4 @@
-"""What a writer works from, and its account of what it could not carry."""
+"""Gives a writer the graph in the form that it needs, and records what the format cannot carry."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -13,7 +13,9 @@ from isdf_graph.rdf.triple_index import TripleIndex
 from isdf_graph.read.rdf.from_graph import Describer
 
 
-class Material:
+class ExportContext:
+    """One export: its triples or descriptions, its base IRI and publisher, and its losses."""
+
     def __init__(self, snapshot: Snapshot, scope: str | None, publisher: str) -> None:
         self.base = snapshot.base
         self.publisher = publisher
@@ -23,23 +25,29 @@ class Material:
         self._notes: list[str] = []
 
     def triples(self) -> Iterable[Triple]:
+        """Returns the triples to export: all of them, or those of the chosen scope."""
         if self._scope is None:
             return self._snapshot.triples()
         return sorted(_in_scope(TripleIndex(self._snapshot.triples()), self._scope))
 
     @cached_property
     def index(self) -> TripleIndex:
+        """Returns the triples to export, indexed by subject."""
         return TripleIndex(self.triples())
 
     @cached_property
     def describer(self) -> Describer:
+        """Returns a describer that has read the descriptions out of the triples."""
         describer = Describer(self.index, self.base, "")
         describer.read()
         return describer
 
     @cached_property
     def reading(self) -> Reading:
-        """The descriptions, for a format that has those and is not a graph."""
+        """Returns the descriptions, for a format that has those and is not a graph.
+
+        Asking for them records what every such format loses.
+        """
         reading = self.describer.reading
         scopes = sorted({each.scope for each in reading.descriptions})
         if any(scopes):
@@ -50,17 +58,16 @@ class Material:
                 else "Give --scope when you import it."
             )
             self._notes.append(f"This format has no scopes, and the graph has {names}. {advice}")
-        self.lose(
-            "marks that a type is derived", sum(each.type_derived for each in reading.descriptions)
-        )
+        derived_types = sum(each.type_derived for each in reading.descriptions)
+        foreign_nodes = sum(map(self._is_foreign, self.index.subjects))
+        self.lose("marks that a type is derived", derived_types)
         self.lose("values that are blank nodes", sum(reading.unmapped.values()))
-        self.lose(
-            "resources in other vocabularies", sum(map(self._is_foreign, self.index.subjects))
-        )
+        self.lose("resources in other vocabularies", foreign_nodes)
         self.lose("the names of the source files")
         return reading
 
     def _is_foreign(self, node: str) -> bool:
+        """Returns whether a node has nothing of our vocabulary, and is not one of our terms or fields."""
         about = self.index.about(node)
         is_ours = any(each.startswith(ISDF, 1) for each in (*about, *about.get(TYPE, ())))
         is_term = skos("Concept") in about.get(TYPE, ()) and node.startswith(
@@ -69,46 +76,51 @@ class Material:
         return not is_ours and not is_term and not node.startswith(f"<{self.base}field/")
 
     def lose(self, what: str, number: int | None = None) -> None:
-        """Without a number, it is said once and not counted."""
+        """Records that the format does not carry something.
+
+        Without a number, it is said once and not counted. With 0, it is not said.
+        """
         if number != 0:
             self._lost[what] += number or 0
 
     def note(self, sentence: str) -> None:
+        """Records a sentence to tell the user after the export."""
         self._notes.append(sentence)
 
     def losses(self) -> list[str]:
+        """Returns a sentence that lists what was lost, the commonest first, and then the notes."""
         items = [
             f"{what} ({number:,})" if number else what for what, number in self._lost.most_common()
         ]
-        return [
-            *([f"This format does not carry: {'; '.join(items)}."] if items else []),
-            *self._notes,
-        ]
+        if not items:
+            return list(self._notes)
+        return [f"This format does not carry: {'; '.join(items)}.", *self._notes]
 
 
 def _in_scope(index: TripleIndex, scope: str) -> Iterator[Triple]:
-    """The things of one scope, their relationships and control areas, and all that those lead to."""
-    kinds = {node for node, _ in index.pairs(isdf("scope"))}
+    """Yields the triples of one scope's things, their relationships and their control areas.
+
+    It follows them to all that they lead to, but not into another scope. An empty `scope` stands
+    for the things that have none.
+    """
+    scoped = {node for node, _ in index.pairs(isdf("scope"))}
     if scope:
         own = {node for node, name in index.pairs(isdf("scope")) if name == literal(scope)}
     else:
-        own = (
-            set(index.instances(*map(isdf, ("Function", "Agent", "Record", "OtherResource"))))
-            - kinds
-        )
+        classes = map(isdf, ("Function", "Agent", "Record", "OtherResource"))
+        own = set(index.instances(*classes)) - scoped
     if not own:
         raise IsdfError(f"The store has nothing in the scope “{scope}”.")
-    holders = index.instances(isdf("Relationship"), isdf("FunctionDescription"))
-    waiting = [
-        *own,
-        *(node for node in holders if any(own.intersection(v) for v in index.about(node).values())),
-    ]
+    waiting = list(own)
+    for node in index.instances(isdf("Relationship"), isdf("FunctionDescription")):
+        if any(own.intersection(values) for values in index.about(node).values()):
+            waiting.append(node)
     seen = set(waiting)
-    for node in waiting:
+    for node in waiting:  # The list grows while it is walked.
         for predicate, values in index.about(node).items():
             for value in values:
                 yield node, predicate, value
             for each in (predicate, *values):
-                if each not in seen and each in index.subjects and each not in kinds:
+                if each not in seen and each in index.subjects and each not in scoped:
                     seen.add(each)
                     waiting.append(each)

@@ -12,7 +12,7 @@ from typing import IO, get_args
 
 from isdf_graph.common.errors import IsdfError
 from isdf_graph.export import ExportFormat, eac_f, rico, sheets, skos, yaml_form
-from isdf_graph.export.export_context import Material
+from isdf_graph.export.export_context import ExportContext
 from isdf_graph.mapping.snapshot import Snapshot
 from isdf_graph.read.paths import StrPath
 from isdf_graph.sparql.results import write_triples
@@ -23,16 +23,20 @@ _SYNTAXES = {
     "rdfxml": "application/rdf+xml",
     "jsonld": "application/ld+json",
 }
+# RiC-O and SKOS are written in the syntax that the file's name asks for, or else in Turtle.
 _SUFFIXES = {".nt": "ntriples", ".rdf": "rdfxml", ".xml": "rdfxml", ".jsonld": "jsonld"}
 _GRAPHS = {"rico": rico.triples, "skos": skos.triples}
-_ONE_FILE: dict[str, Callable[[Material], bytes]] = {
+_ONE_FILE: dict[str, Callable[[ExportContext], bytes]] = {
     "xlsx": sheets.workbook,
     "yaml": yaml_form.document,
 }
-_MANY_FILES: dict[str, Callable[[Material], dict[str, bytes]]] = {
+_MANY_FILES: dict[str, Callable[[ExportContext], dict[str, bytes]]] = {
     "csv": sheets.csv_files,
     "eac-f": eac_f.files,
 }
+
+
+Material = ExportContext
 
 
 def export(
@@ -42,29 +46,47 @@ def export(
     scope: str | None,
     publisher: str,
 ) -> list[str]:
+    """Writes the graph in one format, and returns sentences that say what it could not carry.
+
+    With a `scope`, only the things in that scope are written.
+    """
     if name not in get_args(ExportFormat):
         raise IsdfError(
             f"There is no format “{name}”. Choose from: {', '.join(get_args(ExportFormat))}."
         )
     target = Path(output) if isinstance(output, str | os.PathLike) else output
     material = Material(snapshot, scope, publisher)
+    _write(material, name, target)
+    return material.losses()
+
+
+def _write(context: ExportContext, name: ExportFormat, target: Path | IO[bytes]) -> None:
     if name in _MANY_FILES:
-        _write_files(_MANY_FILES[name](material), target)
+        _write_files(_MANY_FILES[name](context), target)
     elif name in _ONE_FILE:
-        data = _ONE_FILE[name](material)
+        data = _ONE_FILE[name](context)
         with opened(target) as out:
             out.write(data)
     else:
-        triples = sorted(set(_GRAPHS[name](material))) if name in _GRAPHS else material.triples()
-        syntax = _SUFFIXES.get(target.suffix, "turtle") if isinstance(target, Path) else "turtle"
+        triples = sorted(set(_GRAPHS[name](context))) if name in _GRAPHS else context.triples()
         with opened(target) as out:
-            write_triples(triples, out, _SYNTAXES[name if name in _SYNTAXES else syntax])
-    return material.losses()
+            write_triples(triples, out, _media_type(name, target))
+
+
+def _media_type(name: ExportFormat, target: Path | IO[bytes]) -> str:
+    """Returns the media type of the RDF syntax to write."""
+    if name in _SYNTAXES:
+        return _SYNTAXES[name]
+    suffix = target.suffix if isinstance(target, Path) else ""
+    return _SYNTAXES[_SUFFIXES.get(suffix, "turtle")]
 
 
 @contextmanager
 def opened(target: Path | IO[bytes]) -> Iterator[IO[bytes]]:
-    """A file is replaced only once all of it has been written."""
+    """Opens a path for writing, or passes a stream through.
+
+    A file is replaced only once all of it has been written. A device or a pipe is written directly.
+    """
     if not isinstance(target, Path):
         yield target
         return
@@ -86,6 +108,7 @@ def opened(target: Path | IO[bytes]) -> Iterator[IO[bytes]]:
 
 
 def _write_files(files: dict[str, bytes], target: Path | IO[bytes]) -> None:
+    """Writes files to a .zip or a folder. A single file may also go to a path or a stream."""
     if not files:
         raise IsdfError("The store has no function to export.")
     suffix = Path(next(iter(files))).suffix
@@ -98,7 +121,8 @@ def _write_files(files: dict[str, bytes], target: Path | IO[bytes]) -> None:
     elif isinstance(target, Path) and target.suffix != suffix:
         outputs = {target / name: data for name, data in files.items()}
     elif len(files) == 1:
-        outputs = dict.fromkeys([target], *files.values())
+        (content,) = files.values()
+        outputs = {target: content}
     else:
         raise IsdfError(
             f"This export is {len(files):,} files. Give --output a folder, or a name that ends in .zip."

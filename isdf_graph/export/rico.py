@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from isdf_graph.export.export_context import Material
+from isdf_graph.export.export_context import ExportContext
 from isdf_graph.link import iris
 from isdf_graph.rdf.ntriples import (
     ISDF,
@@ -56,54 +56,61 @@ _AGENT_RELATIONS = {
 }
 
 
-def triples(material: Material) -> Iterator[Triple]:
-    for node, about in material.index.subjects.items():
+def triples(context: ExportContext) -> Iterator[Triple]:
+    """Yields the RiC-O triples of each node of ours that has a RiC-O class. Some may repeat."""
+    for node, about in context.index.subjects.items():
         classes = about.get(TYPE, ())
         if not any(each.startswith(ISDF, 1) for each in classes):
             continue
-        theirs = [each for each in classes if each.startswith(RICO, 1)]
-        theirs += [name for end, name in _AGENT_RELATIONS.items() if end in about]
-        yield from ((node, TYPE, each) for each in theirs)
+        rico_classes = [each for each in classes if each.startswith(RICO, 1)]
+        rico_classes += [name for end, name in _AGENT_RELATIONS.items() if end in about]
+        if not rico_classes:
+            continue
+        for each in rico_classes:
+            yield node, TYPE, each
         ends = next((_ENDS[each] for each in classes if each in _ENDS), {})
-        for predicate, values in about.items() if theirs else ():
-            if predicate in ends:
-                yield from ((node, rico(ends[predicate]), value) for value in values)
-            elif predicate != TYPE:
-                for value in values:
-                    yield from _statement(material, node, predicate, value)
+        for predicate, values in about.items():
+            for value in values:
+                if predicate in ends:
+                    yield node, rico(ends[predicate]), value
+                elif predicate != TYPE:
+                    yield from _statement(context, node, predicate, value)
 
 
-def _statement(material: Material, node: str, predicate: str, value: str) -> Iterator[Triple]:
+def _statement(context: ExportContext, node: str, predicate: str, value: str) -> Iterator[Triple]:
+    """Yields what RiC-O says for one of our triples, or records that it is lost."""
     if predicate == LABEL or predicate.startswith(RICO, 1):
         yield node, predicate, value
     elif predicate in (isdf("functionType"), isdf("classification")):
-        yield from _named(material, node, "hasActivityType", "ActivityType", value)
+        yield from _named(context, node, "hasActivityType", "ActivityType", value)
     elif predicate == isdf("legislation"):
-        yield from _named(material, node, "isOrWasRegulatedBy", "Rule", value)
+        yield from _named(context, node, "isOrWasRegulatedBy", "Rule", value)
     elif predicate == isdf("externalUri"):
-        if value not in material.index.objects(node, isdf("classification")):
+        if value not in context.index.objects(node, isdf("classification")):
             yield node, f"<{OWL}sameAs>", value
-    elif predicate == isdf("title") and isdf("Record") in material.index.objects(node, TYPE):
+    elif predicate == isdf("title") and isdf("Record") in context.index.objects(node, TYPE):
         yield node, rico("title"), value
     elif aligned(predicate):
         yield from ((node, each, value) for each in aligned(predicate))
     elif predicate not in _NO_LOSS:
-        names = labels(predicate) or material.index.texts(predicate, LABEL)
-        material.lose(names[0].value if names else shorten(predicate), 1)
+        names = labels(predicate) or context.index.texts(predicate, LABEL)
+        context.lose(names[0].value if names else shorten(predicate), 1)
 
 
-def _named(material: Material, node: str, link: str, kind: str, value: str) -> Iterator[Triple]:
-    """RiC-O has a node where we may have only a text."""
-    thing = value
-    names = [value]
+def _named(context: ExportContext, node: str, link: str, kind: str, value: str) -> Iterator[Triple]:
+    """Yields a link to a named node of the class `kind`, for a value that is a text or a concept.
+
+    RiC-O has a node where we may have only a text, so one is made for it.
+    """
     if value[0] == '"':
-        thing = (
-            f"<{material.base}{kind.lower()}/{iris.segment_without_identifier(*text_of(value))}>"
-        )
+        segment = iris.segment_without_identifier(*text_of(value))
+        thing = f"<{context.base}{kind.lower()}/{segment}>"
+        names = [value]
     else:
-        names = list(material.index.objects(value, skos("prefLabel")))
-        if value.startswith(TERM, 1):
-            thing = f"<{material.base}activitytype/{local_name(value)}>"
+        is_our_term = value.startswith(TERM, 1)
+        thing = f"<{context.base}activitytype/{local_name(value)}>" if is_our_term else value
+        names = list(context.index.objects(value, skos("prefLabel")))
     yield node, rico(link), thing
     yield thing, TYPE, rico(kind)
-    yield from ((thing, rico("title" if kind == "Rule" else "name"), name) for name in names)
+    for name in names:
+        yield thing, rico("title" if kind == "Rule" else "name"), name

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from isdf_graph.common.errors import IsdfError
 from isdf_graph.common.text import as_cell
-from isdf_graph.export.export_context import Material
+from isdf_graph.export.export_context import ExportContext
 from isdf_graph.export.rows import Entry, description_entry, note_full_identifiers, statement_entry
 from isdf_graph.model.descriptions import Kind
 from isdf_graph.read.headers import Sheet, fields_of
@@ -29,13 +29,14 @@ _ALWAYS: dict[Sheet, tuple[str, ...]] = {
 _EXCEL_CELL, _EXCEL_ROWS = 32_767, 1_048_576
 
 
-def _tables(material: Material) -> dict[str, Rows]:
-    reading = material.reading
-    note_full_identifiers(material)
+def _tables(context: ExportContext) -> dict[str, Rows]:
+    """Returns the rows of each sheet by its name. Only the functions sheet may be empty."""
+    reading = context.reading
+    note_full_identifiers(context)
     entries: dict[Sheet, list[Entry]] = {sheet: [] for sheet in _ALWAYS}
     for description in reading.descriptions:
         entries[description.kind].append(description_entry(description))
-    entries[None] = [statement_entry(material, each) for each in reading.statements]
+    entries[None] = [statement_entry(context, each) for each in reading.statements]
     return {
         f"{sheet or 'relationship'}s": _rows(sheet, found)
         for sheet, found in entries.items()
@@ -44,13 +45,15 @@ def _tables(material: Material) -> dict[str, Rows]:
 
 
 def _rows(sheet: Sheet, entries: list[Entry]) -> Rows:
+    """Returns the header and the rows of one sheet. Values are separated by | within a cell."""
     fields = fields_of(sheet)
     for entry in entries:
         for header, values in entry.items():
             field = fields.get(header.partition("@")[0])
             if field and field.form not in ("prose", "identifier", "uri"):
-                entry[header] = [" | ".join(re.sub("[|｜]", r"\\\g<0>", value) for value in values)]
-    # Prose is never parted, so a second value takes a second column.
+                escaped = [re.sub("[|｜]", r"\\\g<0>", value) for value in values]
+                entry[header] = [" | ".join(escaped)]
+    # Prose is never split when it is read, so a second value takes a second column.
     widths: Counter[str] = Counter(_ALWAYS[sheet])
     for entry in entries:
         widths |= Counter({header: len(values) for header, values in entry.items()})
@@ -58,19 +61,23 @@ def _rows(sheet: Sheet, entries: list[Entry]) -> Rows:
     headers = sorted(
         widths, key=lambda header: (order.get(header.partition("@")[0], len(order)), header)
     )
-    columns = [(header, number) for header in headers for number in range(widths[header])]
-    return [
-        [header for header, _ in columns],
-        *(
-            ["".join(entry.get(header, [])[n : n + 1]) for header, n in columns]
-            for entry in entries
-        ),
-    ]
+    header_row = []
+    for header in headers:
+        header_row += [header] * widths[header]
+    rows = [header_row]
+    for entry in entries:
+        row = []
+        for header in headers:
+            values = entry.get(header, [])
+            row += values + [""] * (widths[header] - len(values))
+        rows.append(row)
+    return rows
 
 
-def csv_files(material: Material) -> dict[str, bytes]:
+def csv_files(context: ExportContext) -> dict[str, bytes]:
+    """Returns the bytes of each sheet's CSV file, by file name."""
     files = {}
-    for name, rows in _tables(material).items():
+    for name, rows in _tables(context).items():
         out = io.StringIO()
         csv.writer(out).writerows([*map(as_cell, row)] for row in rows)
         # Without the byte-order mark, Excel takes UTF-8 for an old code page.
@@ -79,7 +86,7 @@ def csv_files(material: Material) -> dict[str, bytes]:
 
 
 def text_cell(sheet: Any, text: str, *, header: bool = False) -> "Cell":
-    """A cell that stays text, even if it starts with = or looks like a number."""
+    """Returns a cell that stays text, even if it starts with = or looks like a number."""
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
 
@@ -100,21 +107,21 @@ def text_cell(sheet: Any, text: str, *, header: bool = False) -> "Cell":
     return cell
 
 
-def workbook(material: Material) -> bytes:
+def workbook(context: ExportContext) -> bytes:
+    """Returns the bytes of an .xlsx workbook that has all the sheets."""
     from openpyxl import Workbook
     from openpyxl.utils import get_column_letter
 
     book = Workbook()
     book.remove(book.worksheets[0])
-    for name, rows in _tables(material).items():
+    for name, rows in _tables(context).items():
         if len(rows) > _EXCEL_ROWS:
             raise IsdfError(f"The {name} take more rows than a workbook holds. Export as csv.")
         sheet = book.create_sheet(name.capitalize())
         sheet.freeze_panes = "A2"
         for number, cells in enumerate(zip(*rows[:200], strict=True), 1):
-            sheet.column_dimensions[get_column_letter(number)].width = (
-                min(max(map(len, cells)), 50) + 2
-            )
+            longest = max(map(len, cells))
+            sheet.column_dimensions[get_column_letter(number)].width = min(longest, 50) + 2
         for number, row in enumerate(rows):
             sheet.append(
                 [text_cell(sheet, text, header=not number) if text else None for text in row]

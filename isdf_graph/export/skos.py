@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from isdf_graph.export.export_context import Material
-from isdf_graph.model.descriptions import Kind
+from isdf_graph.export.export_context import ExportContext
+from isdf_graph.model.descriptions import Description, Kind
 from isdf_graph.rdf.ntriples import DCTERMS, OWL, TRUE, TYPE, Text, Triple, isdf, literal, skos
 
 _TEXTS = {
@@ -21,53 +21,67 @@ _LINKS = {
 }
 
 
-def triples(material: Material) -> Iterator[Triple]:
-    index, describer = material.index, material.describer
-    scheme = f"<{material.base}functions>"
+def triples(context: ExportContext) -> Iterator[Triple]:
+    """Yields one concept scheme, with a concept for each function. Some triples may repeat."""
+    describer = context.describer
+    scheme = f"<{context.base}functions>"
     yield scheme, TYPE, skos("ConceptScheme")
     functions = {node for node, kind in describer.kinds.items() if kind is Kind.FUNCTION}
     for node in functions:
-        yield node, TYPE, skos("Concept")
-        yield node, skos("inScheme"), scheme
-        yield from (
-            (node, skos("notation"), code) for code in index.objects(node, isdf("identifier"))
-        )
-        yield from (
-            (node, skos("exactMatch"), uri)
-            for uri in index.objects(node, isdf("externalUri"))
-            if uri[0] == "<"
-        )
-        # A concept has one preferred label in a language, and no label twice.
-        main = describer.names(node, Kind.FUNCTION) + index.texts(node, isdf("parallelName"))
-        chosen = set({name.language: name for name in reversed(main)}.values())
-        for text in {*main, *index.texts(node, isdf("otherName"))}:
-            yield node, skos("prefLabel" if text in chosen else "altLabel"), literal(*text)
-        for ours, theirs in _LINKS.items():
-            yield from (
-                (node, theirs, each)
-                for each in index.objects(node, isdf(ours))
-                if each in functions
-            )
-        if functions.isdisjoint(index.objects(node, isdf("partOf"))):
-            yield node, skos("topConceptOf"), scheme
-            yield scheme, skos("hasTopConcept"), node
+        yield from _concept(context, node, scheme, functions)
     for node, description in zip(describer.nodes, describer.reading.descriptions, strict=True):
-        if description.kind is not Kind.FUNCTION:
-            material.lose(f"{description.kind}s", 1)
-            continue
-        for name, texts in (description.values | description.extras).items():
-            if name in _TEXTS:
-                yield from ((node, skos(_TEXTS[name]), literal(*text)) for text in texts)
-            elif (name, texts) == ("status", [Text("Deprecated")]):
-                yield node, f"<{OWL}deprecated>", TRUE
-            elif name not in _NAMES:
-                material.lose(name.replace("_", " "), len(texts))
-    for node in index.instances(isdf("Relationship")):
-        about = index.about(node)
-        if (
-            isdf("broaderFunction") not in about
-            and isdf("AssociativeRelationship") not in about[TYPE]
-        ):
-            material.lose("relationships other than parts and associations", 1)
+        if description.kind is Kind.FUNCTION:
+            yield from _notes(context, node, description)
+        else:
+            context.lose(f"{description.kind}s", 1)
+    _count_lost_relationships(context)
+
+
+def _concept(
+    context: ExportContext, node: str, scheme: str, functions: set[str]
+) -> Iterator[Triple]:
+    """Yields a function's codes, labels and links to other functions."""
+    index = context.index
+    yield node, TYPE, skos("Concept")
+    yield node, skos("inScheme"), scheme
+    for code in index.objects(node, isdf("identifier")):
+        yield node, skos("notation"), code
+    for uri in index.objects(node, isdf("externalUri")):
+        if uri[0] == "<":
+            yield node, skos("exactMatch"), uri
+    # A concept has one preferred label in a language, and no label twice.
+    main = context.describer.names(node, Kind.FUNCTION) + index.texts(node, isdf("parallelName"))
+    first_by_language = {name.language: name for name in reversed(main)}
+    for text in {*main, *index.texts(node, isdf("otherName"))}:
+        is_preferred = text == first_by_language.get(text.language)
+        yield node, skos("prefLabel" if is_preferred else "altLabel"), literal(*text)
+    for ours, theirs in _LINKS.items():
+        for other in index.objects(node, isdf(ours)):
+            if other in functions:
+                yield node, theirs, other
+    if functions.isdisjoint(index.objects(node, isdf("partOf"))):
+        yield node, skos("topConceptOf"), scheme
+        yield scheme, skos("hasTopConcept"), node
+
+
+def _notes(context: ExportContext, node: str, description: Description) -> Iterator[Triple]:
+    """Yields a function's notes, hidden labels and deprecation, and records its other values as lost."""
+    for name, texts in (description.values | description.extras).items():
+        if name in _TEXTS:
+            for text in texts:
+                yield node, skos(_TEXTS[name]), literal(*text)
+        elif name == "status" and texts == [Text("Deprecated")]:
+            yield node, f"<{OWL}deprecated>", TRUE
+        elif name not in _NAMES:
+            context.lose(name.replace("_", " "), len(texts))
+
+
+def _count_lost_relationships(context: ExportContext) -> None:
+    for node in context.index.instances(isdf("Relationship")):
+        about = context.index.about(node)
+        is_part = isdf("broaderFunction") in about
+        is_association = isdf("AssociativeRelationship") in about[TYPE]
+        if not is_part and not is_association:
+            context.lose("relationships other than parts and associations", 1)
         elif isdf("period") in about or isdf("note") in about:
-            material.lose("dates and notes of relationships", 1)
+            context.lose("dates and notes of relationships", 1)

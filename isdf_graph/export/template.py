@@ -40,6 +40,7 @@ _ROWS = 5000
 
 
 def _header(field: Field, language: Language) -> str:
+    """Returns a field's header in one language, with its number in the standard if it has one."""
     if field.name in _HEADERS:
         return translations(language).gettext(_HEADERS[field.name])
     if field.element and field.name not in ("language", "script"):
@@ -50,6 +51,7 @@ def _header(field: Field, language: Language) -> str:
 
 
 def _choices(field: Field, language: Language) -> list[str]:
+    """Returns the terms of a field's drop-down list, which most fields do not have."""
     if field.name == "relation":
         return [label(isdf(name), language) for name in _RELATIONS.split()]
     found = list(concepts(field.scheme))
@@ -71,13 +73,12 @@ def write_template(output: StrPath, *, language: Language = "en") -> None:
         raise IsdfError(
             f"There is no template in “{language}”. Choose from: {', '.join(LANGUAGES)}."
         )
-    if path.exists() or path.suffix.lower() != ".xlsx":
-        cause = (
-            "is already there, and may have been filled in"
-            if path.exists()
-            else "does not end in .xlsx"
+    if path.exists():
+        raise IsdfError(
+            f"{path} is already there, and may have been filled in. Choose another name."
         )
-        raise IsdfError(f"{path} {cause}. Choose another name.")
+    if path.suffix.lower() != ".xlsx":
+        raise IsdfError(f"{path} does not end in .xlsx. Choose another name.")
     _ = translations(language).gettext
     book = Workbook()
     guide = book.worksheets[0]
@@ -88,23 +89,28 @@ def write_template(output: StrPath, *, language: Language = "en") -> None:
         guide.append([])
         guide.append([text_cell(guide, _(title), header=True)])
         page = book.create_sheet(_(title), len(book.worksheets) - 1)
-        page.freeze_panes, page.row_dimensions[1].height = "B2", 48
+        page.freeze_panes = "B2"
+        page.row_dimensions[1].height = 48
         fields = [field for field in fields_of(sheet).values() if field.name not in _LEFT_OUT]
         page.append([text_cell(page, _header(field, language), header=True) for field in fields])
         for cell, field in zip(page[1], fields, strict=True):
             choices = _choices(field, language)
             guide.append([text_cell(guide, text) for text in (cell.value, _(field.help), *choices)])
             cell.alignment = Alignment(wrap_text=True, vertical="center")
-            _prepare_column(
-                page, cell, field, _(field.help), guide.cell(guide.max_row, 2 + len(choices))
-            )
-    guide.column_dimensions["A"].width, guide.column_dimensions["B"].width = 60, 90
+            last_choice = guide.cell(guide.max_row, 2 + len(choices))
+            _prepare_column(page, cell, field, _(field.help), last_choice)
+    guide.column_dimensions["A"].width = 60
+    guide.column_dimensions["B"].width = 90
     book.active = 0
     with opened(path) as out:
         book.save(out)
 
 
 def _prepare_column(page: Any, header: Any, field: Field, help_text: str, last_choice: Any) -> None:
+    """Sets a column's format, width, shading, help and drop-down list.
+
+    The list is in a row of the help sheet, from column C to the cell `last_choice`.
+    """
     from openpyxl.styles import PatternFill
     from openpyxl.worksheet.datavalidation import DataValidation
 
