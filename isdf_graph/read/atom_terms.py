@@ -8,7 +8,11 @@ from isdf_graph.common.text import fold
 
 def _by_spelling(spellings: dict[str, str]) -> dict[str, str]:
     """Turns lists of spellings, separated by commas, into each folded spelling's meaning."""
-    return {fold(word): key for key, words in spellings.items() for word in words.split(",")}
+    meanings = {}
+    for meaning, words in spellings.items():
+        for word in words.split(","):
+            meanings[fold(word)] = meaning
+    return meanings
 
 
 STATUSES = _by_spelling({

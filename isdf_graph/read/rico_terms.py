@@ -72,7 +72,14 @@ def relations_of(name: str) -> tuple[str, ...]:
     return tuple(relation for relation, names in _PROPERTIES.items() if name in names.split())
 
 
+def _first_relations() -> dict[str, str]:
+    """Returns, for each property, the first relation in the table that it may stand for."""
+    found = {}
+    for relation, names in reversed(_PROPERTIES.items()):
+        for name in names.split():
+            found[name] = relation
+    return found
+
+
 # The meaning of each property where its subject is a function.
-RELATION_OF_PROPERTY = {
-    name: relation for relation, names in reversed(_PROPERTIES.items()) for name in names.split()
-}
+RELATION_OF_PROPERTY = _first_relations()

@@ -29,16 +29,19 @@ def run(
     *,
     most_nested: int = Settings.max_query_nesting,
 ) -> Results:
-    """The results are lazy, and must be read on the thread that asked for them."""
+    """Checks a query with the guard, runs it, and returns its results.
+
+    The results are lazy, and must be read on the thread that asked for them.
+    """
     guard.check(query, most_nested)
-    dataset = bool(default_graphs or named_graphs)
+    has_dataset = bool(default_graphs or named_graphs)
     try:
         return store.query(
             query,
             base_iri=base,
             prefixes=PREFIXES,
-            default_graph=[*map(NamedNode, default_graphs)] if dataset else None,
-            named_graphs=[*map(NamedNode, named_graphs)] if dataset else None,
+            default_graph=[NamedNode(iri) for iri in default_graphs] if has_dataset else None,
+            named_graphs=[NamedNode(iri) for iri in named_graphs] if has_dataset else None,
         )
     except SyntaxError as error:
         raise guard.syntax_error(query, error) from None
@@ -49,7 +52,10 @@ def run(
 
 
 def on_large_stack(work: Callable[[], T]) -> T:
-    """Oxigraph recurses on long expressions, and would overflow an ordinary stack."""
+    """Runs `work` on a thread with a large stack, and returns its result or raises its error.
+
+    Oxigraph recurses on long expressions, and would overflow an ordinary stack.
+    """
     future: Future[T] = Future()
 
     def target() -> None:

@@ -29,22 +29,23 @@ _NO_SERVICE = "SERVICE is refused: a query may read only this graph."
 
 
 def _blanked(found: re.Match[str]) -> str:
+    """Returns spaces in the place of a match. Line breaks stay, so positions do not move."""
     return "\n".join([" " * len(line) for line in found[0].split("\n")])
 
 
 @lru_cache(maxsize=2)
 def outline(query: str) -> str:
-    """The query with spaces for its strings, IRIs and comments."""
+    """Returns the query with spaces in the place of its strings, IRIs and comments."""
     return _OPAQUE.sub(_blanked, query)
 
 
 def declared_prefixes(bare: str) -> set[str]:
-    """Takes a query's outline."""
+    """Returns the prefixes that a query declares, given the query's `outline`."""
     return set(re.findall(r"(?i)prefix\s*([^\s:]*):", bare))
 
 
 def query_form(query: str) -> str:
-    """The first keyword after the prologue, in lower case."""
+    """Returns the first keyword after the prologue, in lower case, or an empty string."""
     bare = outline(query)
     prologue = _PROLOGUE.match(bare)
     rest = bare[prologue.end() if prologue else 0 :]
@@ -56,38 +57,46 @@ def check(query: str, most_nested: int = Settings.max_query_nesting) -> None:
     """Raises QueryError unless the engine may be given the query."""
     if _UPDATE.fullmatch(query_form(query)):
         raise QueryError(READ_ONLY)
-    depth, bare = 0, outline(query)
-    for bracket in (
-        re.findall(r"[][(){}]", bare) if sum(map(bare.count, "([{")) > most_nested else ()
-    ):
+    _refuse_deep_nesting(outline(query), most_nested)
+    if _SERVICE.search(query):
+        _refuse_service(query)
+
+
+def _refuse_deep_nesting(bare: str, most_nested: int) -> None:
+    if sum(map(bare.count, "([{")) <= most_nested:
+        return
+    depth = 0
+    for bracket in re.findall(r"[][(){}]", bare):
         depth += 1 if bracket in "([{" else -1
         if depth > most_nested:
             raise QueryError(
                 f"The query has brackets nested more than {most_nested} deep, the limit that "
                 "max_query_nesting sets."
             )
-    if _SERVICE.search(query):
-        _refuse_service(query)
 
 
 def _misspelt(query: str, word: str) -> str:
-    """Changes the word's last letter but one, to a letter that makes no word that is there."""
+    """Returns the query with the word's last letter but one changed, wherever the word occurs.
+
+    The new letter keeps the case, and makes no word that the query already has.
+    """
     lower = query.lower()
-    letters = (
-        each
-        for each in reversed(string.ascii_lowercase)
-        if f"{word[:-2]}{each}{word[-1]}" not in lower
-    )
-    letter = next(letters, "x")
-    return re.sub(
-        f"(?ai)({word[:-2]})({word[-2]})({word[-1]})",
-        lambda found: found[1] + (letter if found[2].islower() else letter.upper()) + found[3],
-        query,
-    )
+    start, old, end = word[:-2], word[-2], word[-1]
+    unused = (each for each in reversed(string.ascii_lowercase) if start + each + end not in lower)
+    new = next(unused, "x")
+
+    def changed(found: re.Match[str]) -> str:
+        letter = new if found[2].islower() else new.upper()
+        return found[1] + letter + found[3]
+
+    return re.sub(f"(?ai)({start})({old})({end})", changed, query)
 
 
 def refuse_other_graphs(query: str) -> None:
-    """For a valid query that goes to another store, which has more graphs than ours."""
+    """Raises QueryError if a valid query uses FROM or GRAPH, or escapes an ASCII character.
+
+    This is for a query that goes to another store, which has more graphs than ours.
+    """
     if _parse_error(_misspelt(_misspelt(query, "from"), "graph")):
         raise QueryError("FROM and GRAPH are refused: every triple is in the default graph.")
     # Some stores read such an escape first, and would then see a string end where we do not.
@@ -96,32 +105,36 @@ def refuse_other_graphs(query: str) -> None:
 
 
 def _refuse_service(query: str) -> None:
-    """Lets the engine's own parser say whether “service” stands anywhere as a keyword.
+    """Raises QueryError if “service” stands anywhere as a keyword, by the engine's own parser.
 
     One letter of the word is changed wherever it occurs. That leaves any name, string, IRI or
     comment as valid as it was, but breaks the keyword. So a query that still parses has no
     SERVICE clause, and one that does not is never run.
     """
     changed = _misspelt(query, "service")
-    if (error := _parse_error(changed)) is None:
+    error = _parse_error(changed)
+    if error is None:
         return
-    # GRAPH has the same syntax as SERVICE, so it gets past the place where the keyword stands.
+    # The query is refused either way. What follows only finds out which error to show.
     offset = _offset(query, error)
-    for found in [*_SERVICE.finditer(query[: offset + 7])][-3:]:
-        if found.start() <= offset and not re.search(
-            r"[\s{}]", query[found.end() : offset].strip()
-        ):
-            rest = re.sub(
-                r"(?i)^\s*silent", lambda word: " " * len(word[0]), changed[found.end() :]
-            )
-            again = _parse_error(f"{changed[: found.start()]}GRAPH  {rest}")
-            if again is None or _offset(query, again) > offset:
-                raise QueryError(_NO_SERVICE)
+    up_to_error = list(_SERVICE.finditer(query[: offset + len("service")]))
+    for found in up_to_error[-3:]:
+        between = query[found.end() : offset].strip()
+        if found.start() > offset or re.search(r"[\s{}]", between):
+            continue
+        # GRAPH has the same syntax as SERVICE, so it gets past the place where the keyword stands.
+        rest = re.sub(r"(?i)^\s*silent", lambda word: " " * len(word[0]), changed[found.end() :])
+        again = _parse_error(f"{changed[: found.start()]}GRAPH  {rest}")
+        if again is None or _offset(query, again) > offset:
+            raise QueryError(_NO_SERVICE)
     raise syntax_error(query, error)
 
 
 def refuse_service_word(query: str) -> None:
-    """The check for a query that rdflib will run, whose grammar wants the keyword set apart."""
+    """Raises QueryError if a query has SERVICE or FROM as a word by itself.
+
+    This is the check for a query that rdflib will run, whose grammar wants a keyword set apart.
+    """
     unescaped = re.sub(
         r"\\u([0-9A-Fa-f]{4})|\\U(000[0-9A-Fa-f]{5})",
         lambda found: chr(int(found[1] or found[2], 16)),
@@ -134,6 +147,7 @@ def refuse_service_word(query: str) -> None:
 
 
 def _parse_error(query: str) -> SyntaxError | None:
+    """Returns the engine's syntax error for a query, or None if it parses."""
     try:
         pyoxigraph.Store().query(query, prefixes=PREFIXES, base_iri="http://localhost/")
     except SyntaxError as error:
@@ -144,34 +158,46 @@ def _parse_error(query: str) -> SyntaxError | None:
 
 
 def _offset(query: str, error: SyntaxError) -> int:
-    if not (found := _POSITION.match(str(error))):
+    """Returns the index in the query of the line and column that an error names, or else 0."""
+    found = _POSITION.match(str(error))
+    if not found:
         return 0
     before = query.split("\n")[: int(found[1]) - 1]
     return sum(len(line) + 1 for line in before) + int(found[2]) - 1
 
 
 def syntax_error(query: str, error: SyntaxError) -> QuerySyntaxError:
-    """The engine names the furthest place that its parser reached, and what it tried there last."""
+    """Turns the engine's syntax error into one that gives the likely cause, the line and the column.
+
+    The engine only names the furthest place that its parser reached, and what it tried there last.
+    """
     found = _POSITION.match(str(error))
     if not found:
         return QuerySyntaxError(str(error), 1, 1)
-    line, column = int(found[1]), int(found[2])
-    bare = outline(query)
-    declared = {*PREFIXES, "_", *declared_prefixes(bare)}
-    for used in re.finditer(
-        r"(?<![\w?$:.%-])([^\W\d][\w.-]*+|):", bare[: _offset(query, error) + 20]
-    ):
-        if used[1] not in declared and not re.fullmatch(r"(?i)prefix.*|a", used[1]):
-            line = query.count("\n", 0, used.start()) + 1
-            column = used.start() - query.rfind("\n", 0, used.start())
-            return QuerySyntaxError(f"the prefix “{used[1]}:” is not declared", line, column)
-    lines = query.split("\n")
-    text = lines[line - 1][max(column - 25, 0) : column + 15].strip() if line <= len(lines) else ""
-    if _offset(query, error) >= len(query.rstrip()):
-        opened = bare.count("{") - bare.count("}")
-        cause = "the query ends too soon" + (", with a { that is not closed" if opened > 0 else "")
-        if opened <= 0 and "{" in bare:
-            cause = found[3]
+    line, column, expected = int(found[1]), int(found[2]), found[3]
+    bare, offset = outline(query), _offset(query, error)
+    if used := _undeclared_prefix(bare, offset + 20):
+        line = query.count("\n", 0, used.start()) + 1
+        column = used.start() - query.rfind("\n", 0, used.start())
+        return QuerySyntaxError(f"the prefix “{used[1]}:” is not declared", line, column)
+    if offset < len(query.rstrip()):
+        lines = query.split("\n")
+        text = lines[line - 1] if line <= len(lines) else ""
+        near = text[max(column - 25, 0) : column + 15].strip()
+        cause = f"the query cannot be read near “{near}” ({expected[:200]})"
+    elif bare.count("{") > bare.count("}"):
+        cause = "the query ends too soon, with a { that is not closed"
+    elif "{" in bare:
+        cause = expected
     else:
-        cause = f"the query cannot be read near “{text}” ({found[3][:200]})"
+        cause = "the query ends too soon"
     return QuerySyntaxError(cause, line, column)
+
+
+def _undeclared_prefix(bare: str, end: int) -> re.Match[str] | None:
+    """Finds the first use of a prefix that is not declared, in a query's outline up to `end`."""
+    declared = {*PREFIXES, "_", *declared_prefixes(bare)}
+    for used in re.finditer(r"(?<![\w?$:.%-])([^\W\d][\w.-]*+|):", bare[:end]):
+        if used[1] not in declared and not re.fullmatch(r"(?i)prefix.*|a", used[1]):
+            return used
+    return None

@@ -1,4 +1,4 @@
-"""Asks another SPARQL endpoint, through SPARQLWrapper, and never takes a part for the whole."""
+"""Queries another SPARQL endpoint, through SPARQLWrapper, and refuses an answer that is cut short."""
 
 import http.client
 import math
@@ -29,6 +29,7 @@ class RemoteError(IsdfError):
 
 
 def checked_url(url: str) -> str:
+    """Returns the URL, or raises if it is not a web address or has a user in it."""
     try:
         parts = urlsplit(url)
         is_web = parts.scheme in ("http", "https") and bool(parts.hostname) and parts.port != 0
@@ -46,7 +47,10 @@ def checked_url(url: str) -> str:
 
 
 class Endpoint:
-    """`graph`, where it is given, is the one graph that a query sees."""
+    """Another SPARQL endpoint, with a time limit for each query.
+
+    `graph`, where a method is given one, is the one graph that the query sees.
+    """
 
     def __init__(self, url: str, seconds: float) -> None:
         self.url = url
@@ -55,10 +59,11 @@ class Endpoint:
         self._most_rows_seen = 0
 
     def count(self, graph: str) -> int:
+        """Returns the number of triples in a graph."""
         return self.number("SELECT (COUNT(*) AS ?n) WHERE { ?s ?p ?o }", "triples", graph)
 
     def number(self, query: str, things: str, graph: str = "") -> int:
-        """The answer to a query that counts some things."""
+        """Returns the answer to a query that counts. `things` names what it counts, for the error."""
         _, rows = self.select(query, graph)
         digits = str(getattr(rows[0][0], "value", "")) if rows and rows[0] else ""
         if not digits.isdecimal():
@@ -66,14 +71,21 @@ class Endpoint:
         return int(digits)
 
     def gives_more_than(self, rows: int, graph: str) -> bool:
-        """A store may cut a result and not say so. One that is shorter than another was not cut."""
-        if rows and rows >= self._most_rows_seen:
-            for pattern in ("?s ?p ?o", "?s ?p ?o . ?t ?q ?v . ?u ?r ?w"):
-                if rows >= self._most_rows_seen:
-                    self.select(f"SELECT ?p WHERE {{ {pattern} }} LIMIT {rows * 2}", graph)
-        return not rows or rows < self._most_rows_seen
+        """Returns whether the endpoint can give more rows than this in one result.
+
+        A store may cut a result and not say so. One that is shorter than another was not cut. So if
+        no longer one has been seen, this asks for one.
+        """
+        if not rows:
+            return True
+        # The second pattern multiplies the triples, for a graph that has too few.
+        for pattern in ("?s ?p ?o", "?s ?p ?o . ?t ?q ?v . ?u ?r ?w"):
+            if rows >= self._most_rows_seen:
+                self.select(f"SELECT ?p WHERE {{ {pattern} }} LIMIT {rows * 2}", graph)
+        return rows < self._most_rows_seen
 
     def select(self, query: str, graph: str = "") -> tuple[list[str], list[list[Node | None]]]:
+        """Runs a SELECT query, and returns the names of its columns and its rows."""
         body, media_type = self.fetch(query, "json", graph)
         try:
             syntax = pyoxigraph.QueryResultsFormat.from_media_type(media_type)
@@ -81,7 +93,8 @@ class Endpoint:
                 body, syntax or pyoxigraph.QueryResultsFormat.JSON
             )
             if isinstance(results, pyoxigraph.QuerySolutions):
-                names, rows = [each.value for each in results.variables], [*map(list, results)]
+                names = [each.value for each in results.variables]
+                rows = [list(solution) for solution in results]
                 self._most_rows_seen = max(self._most_rows_seen, len(rows))
                 return names, rows
             cause = "it is a boolean"
@@ -94,7 +107,10 @@ class Endpoint:
     def fetch(
         self, query: str, form: Literal["json", "turtle"], graph: str = ""
     ) -> tuple[bytes, str]:
-        """The body of the answer, and its media type."""
+        """Sends a query, and returns the whole body of the answer and its media type.
+
+        It raises RemoteError if the endpoint fails, is late, or gives only a part.
+        """
         from SPARQLWrapper import POST, SPARQLWrapper
         from SPARQLWrapper.SPARQLExceptions import SPARQLWrapperException
 
@@ -116,13 +132,7 @@ class Endpoint:
                 client.setQuery(query)
                 response = login.attempt(client.query).response
             with response:
-                pieces = []
-                while piece := response.read1(1 << 20):
-                    pieces.append(piece)
-                    if time.monotonic() > deadline:
-                        raise TimeoutError
-                if response.length:
-                    raise http.client.IncompleteRead(b"", response.length)
+                body = _whole_body(response, deadline)
         except (SPARQLWrapperException, urllib.error.HTTPError) as error:
             cause = error if isinstance(error, urllib.error.HTTPError) else error.__context__
             status = cause.code if isinstance(cause, urllib.error.HTTPError) else 500
@@ -133,16 +143,26 @@ class Endpoint:
             ) from None
         except (OSError, http.client.HTTPException, ValueError) as error:
             reason = getattr(error, "reason", error)
-            late = isinstance(reason, TimeoutError)
-            said = (
-                f"no whole answer came within {self.seconds:g} seconds"
-                if late
-                else f"no whole answer came: {reason!r}"
-            )
+            if isinstance(reason, TimeoutError):
+                said = f"no whole answer came within {self.seconds:g} seconds"
+            else:
+                said = f"no whole answer came: {reason!r}"
             raise RemoteError(f"{self.url}: {said}.") from None
         # Virtuoso answers 200 with what it has found so far when it runs out of time.
         if response.headers.get("X-SQL-State"):
             raise RemoteError(
                 f"{self.url}: the endpoint gave a partial result: {response.headers.get('X-SQL-Message')}"
             )
-        return b"".join(pieces), response.headers.get_content_type()
+        return body, response.headers.get_content_type()
+
+
+def _whole_body(response: http.client.HTTPResponse, deadline: float) -> bytes:
+    """Reads a response, and raises if it is not all there by a `time.monotonic` deadline."""
+    pieces = []
+    while piece := response.read1(1 << 20):
+        pieces.append(piece)
+        if time.monotonic() > deadline:
+            raise TimeoutError
+    if response.length:
+        raise http.client.IncompleteRead(b"", response.length)
+    return b"".join(pieces)

@@ -3,8 +3,8 @@
 import csv
 import io
 import re
-from collections.abc import Iterable
-from itertools import islice
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 from typing import IO, TYPE_CHECKING
 
 import pyoxigraph
@@ -49,11 +49,14 @@ class ResultTooLargeError(QueryError):
 
 
 class Capped(io.BytesIO):
+    """A buffer that refuses to be written to once it holds more than `most_bytes`."""
+
     def __init__(self, most_bytes: int) -> None:
         super().__init__()
         self.most_bytes = most_bytes
 
     def write(self, data: "ReadableBuffer", /) -> int:
+        """Appends the data, or raises ResultTooLargeError if the buffer is already over its limit."""
         if self.tell() > self.most_bytes:
             raise ResultTooLargeError(
                 f"The result is over {self.most_bytes >> 20:,} MB, the limit that max_result_mb "
@@ -67,21 +70,32 @@ def write_graph(
     out: IO[bytes],
     media_type: str,
 ) -> None:
+    """Writes Oxigraph's triples in the syntax of a media type, with our prefixes."""
     pyoxigraph.serialize(triples, out, GRAPH_TYPES[media_type], prefixes=PREFIXES | {"owl": OWL})
 
 
 def write_triples(triples: Iterable[Triple], out: IO[bytes], media_type: str) -> None:
-    """Writes triples that are N-Triples text, a batch at a time."""
-    lines = (f"{subject} {predicate} {value} .\n" for subject, predicate, value in triples)
-    batches = iter(lambda: "".join(islice(lines, 10_000)).encode(), b"")
+    """Writes triples that are N-Triples text in the syntax of a media type, a batch at a time."""
+    batches = _batches(triples)
     if GRAPH_TYPES[media_type] == RdfFormat.N_TRIPLES:
         out.writelines(batches)
     else:
-        quads = (quad for batch in batches for quad in pyoxigraph.parse(batch, RdfFormat.N_TRIPLES))
-        write_graph(quads, out, media_type)
+        parsed = (pyoxigraph.parse(batch, RdfFormat.N_TRIPLES) for batch in batches)
+        write_graph(chain.from_iterable(parsed), out, media_type)
+
+
+def _batches(triples: Iterable[Triple]) -> Iterator[bytes]:
+    """Yields the triples as N-Triples, 10,000 lines at a time."""
+    lines = (f"{subject} {predicate} {value} .\n" for subject, predicate, value in triples)
+    while batch := "".join(islice(lines, 10_000)):
+        yield batch.encode()
 
 
 def write_results(results: Results, out: IO[bytes], media_type: str) -> None:
+    """Writes a query's results in the format of a media type.
+
+    The results are lazy, so this is where a query may fail with QueryError.
+    """
     try:
         if isinstance(results, QueryTriples):
             write_graph(results, out, media_type)
@@ -92,18 +106,20 @@ def write_results(results: Results, out: IO[bytes], media_type: str) -> None:
 
 
 def for_spreadsheets(table: bytes) -> bytes:
-    """Standard CSV results, made to open in Excel as UTF-8 and with no text run as a formula."""
+    """Returns standard CSV results, made to open in Excel as UTF-8 with no text run as a formula."""
     csv.field_size_limit(max(len(table), csv.field_size_limit()))  # It is for the whole process.
     out = io.StringIO()
-    csv.writer(out).writerows(
-        [cell if re.fullmatch(r"-[0-9.]+", cell) else as_cell(cell) for cell in row]
-        for row in csv.reader(io.StringIO(table.decode(), newline=""))
-    )
+    writer = csv.writer(out)
+    for row in csv.reader(io.StringIO(table.decode(), newline="")):
+        # A negative number is no formula.
+        writer.writerow(
+            [cell if re.fullmatch(r"-[0-9.]+", cell) else as_cell(cell) for cell in row]
+        )
     return out.getvalue().encode("utf-8-sig")
 
 
 def first_rows(results: Results, most: int) -> tuple[list[str], list[list[str]], bool]:
-    """The columns, the first rows with long values cut, and whether the result is a graph."""
+    """Returns the columns, the first rows with long values cut, and whether the result is a graph."""
 
     def cell(node: object) -> str:
         if isinstance(node, pyoxigraph.Literal) and len(node.value) > 2000:
@@ -111,12 +127,11 @@ def first_rows(results: Results, most: int) -> tuple[list[str], list[list[str]],
         return "" if node is None else str(node)
 
     if isinstance(results, pyoxigraph.QueryBoolean):
-        return ["ASK"], [[f'"{str(bool(results)).lower()}"']], False
+        answer = '"true"' if results else '"false"'
+        return ["ASK"], [[answer]], False
     if isinstance(results, QueryTriples):
-        return (
-            ["subject", "predicate", "object"],
-            [[*map(cell, row)] for row in islice(results, most)],
-            True,
-        )
+        triples = [list(map(cell, triple)) for triple in islice(results, most)]
+        return ["subject", "predicate", "object"], triples, True
     names = [variable.value for variable in results.variables]
-    return names, [[*map(cell, row)] for row in islice(results, most)], False
+    rows = [list(map(cell, solution)) for solution in islice(results, most)]
+    return names, rows, False

@@ -29,6 +29,11 @@ class WorkerDiedError(OverloadError):
 
 
 class Pool:
+    """Runs jobs in worker processes, one job to a worker, with a queue of limited length.
+
+    Workers are started as they are needed, up to the number in the settings, and are used again.
+    """
+
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._slots = asyncio.Semaphore(settings.workers)
@@ -37,14 +42,19 @@ class Pool:
         self._waiting = 0
 
     async def start(self) -> None:
+        """Starts the first worker, so that the first job need not wait for one."""
         self._idle.append(await self._spawn())
 
     async def close(self) -> None:
+        """Kills every worker, whether it is idle or not."""
         for process in list(self._all):
             await self._kill(process)
 
     async def run(self, job: Job) -> Any:
-        """Gives the worker's answer or raises its error. Cancelling this stops the work."""
+        """Runs a job, and returns the worker's answer or raises its error.
+
+        Cancelling this stops the work.
+        """
         await self._take_slot(job.seconds)
         try:
             reply = await self._exchange(job)
@@ -55,6 +65,7 @@ class Pool:
         return reply
 
     async def _take_slot(self, seconds: float) -> None:
+        """Waits for a turn. Raises BusyError if the queue is full, or the wait is too long."""
         busy = BusyError("The server is busy with other queries. Try again shortly.")
         if self._slots.locked() and self._waiting >= self._settings.queue_length:
             raise busy
@@ -68,6 +79,7 @@ class Pool:
             self._waiting -= 1
 
     async def _exchange(self, job: Job) -> object:
+        """Sends a job to a worker, and returns its reply. Any failure to get one kills the worker."""
         process = await self._worker()
         assert process.stdin
         assert process.stdout
@@ -93,6 +105,7 @@ class Pool:
         return reply
 
     async def _worker(self) -> Process:
+        """Returns an idle worker that is still alive, or else a new one."""
         while self._idle:
             process = self._idle.pop()
             if process.returncode is None and process.stdout and not process.stdout.at_eof():
@@ -101,6 +114,7 @@ class Pool:
         return await self._spawn()
 
     async def _spawn(self) -> Process:
+        """Starts a worker, and waits until it is ready."""
         process = await asyncio.create_subprocess_exec(
             sys.executable,
             "-P",
@@ -122,6 +136,7 @@ class Pool:
         return process
 
     async def _kill(self, process: Process) -> None:
+        """Kills a worker, and waits until its pipes are closed and it has ended."""
         self._all.discard(process)
         with suppress(ProcessLookupError):
             process.kill()

@@ -31,11 +31,21 @@ from isdf_graph.vocabulary.terms import concepts, implied_class
 # What linking and mapping work out again.
 _DERIVED = """importedFrom nearMatch fullIdentifier matchedBy scope typeDerived
     describes descriptionIdentifier reference category note period"""
-_ENDS = {isdf(end) for link in (*LINKS, HIERARCHICAL) for end in link.ends}
-_FIELDS = {isdf(field.property) for fields in FIELDS.values() for field in fields.values()}
 _PROBLEM = isdf("dateProblem")
 _INNER_BOUNDS = {isdf("latestStart"), isdf("earliestEnd")}
-_ACCOUNTED = {TYPE, LABEL, *map(isdf, _DERIVED.split()), *_ENDS, *_FIELDS}
+
+
+def _accounted_properties() -> set[str]:
+    """Returns the properties that are read as fields or links, or are worked out again."""
+    names = _DERIVED.split()
+    for link in (*LINKS, HIERARCHICAL):
+        names += link.ends
+    for fields in FIELDS.values():
+        names += [field.property for field in fields.values()]
+    return {TYPE, LABEL, *map(isdf, names)}
+
+
+_ACCOUNTED = _accounted_properties()
 
 
 class _Wording(NamedTuple):
@@ -96,6 +106,7 @@ class Describer:
         return node[1:-1] if node[0] == "<" and not minted else ""
 
     def _place(self, node: str) -> str:
+        """Returns what a message calls a node: its IRI, or nothing for a blank node."""
         return node if node[0] == "<" else ""
 
     def _word(self, concept: str) -> str:

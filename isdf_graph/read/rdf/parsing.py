@@ -169,6 +169,7 @@ def _match_lines(rdf: Rdf, written: Iterator[tuple[str, int]]) -> None:
 
 
 def _rdf_xml(file: File, root: Element) -> Rdf:
+    """Parses RDF/XML from its root element, with the lines of the original file."""
     # Oxigraph gets what lxml has read, so it never meets a DTD, a comment or an old encoding.
     data = etree.tostring(root, encoding="utf-8")
     feed = _Feed(data)
@@ -192,6 +193,7 @@ def _xml_subjects(root: Element) -> Iterator[tuple[str, int]]:
 
 
 def _json_ld(file: File) -> Rdf:
+    """Parses JSON-LD, whose contexts must all be in the file."""
     nodes = list(_json_nodes(file.parsed(parse_json)))
     _refuse_remote_contexts(file, nodes)
     try:

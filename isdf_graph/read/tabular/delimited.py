@@ -18,6 +18,7 @@ csv.field_size_limit(max(2**31 - 1, csv.field_size_limit()))
 
 
 def _reader(text: str, separator: str, *, strict: bool, quoted: bool = True) -> Iterator[Row]:
+    """Returns a CSV reader of the text, which skips the spaces after each separator."""
     return csv.reader(
         io.StringIO(text, newline=""),
         delimiter=separator,

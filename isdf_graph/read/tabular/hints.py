@@ -120,6 +120,7 @@ def hint(table: Table, file_name: str, kind: str) -> str:
 
 
 def _columns(table: Table) -> list[_Column]:
+    """Returns the columns under the likeliest header, with their first values."""
     header = likely_header(table)
     rows = table.head[table.head.index(header) + 1 :]
     # A row with a year or a code in it is no header, so the columns go by number.
