@@ -40,7 +40,9 @@ class Progress:
 
     def __init__(self, listener: Notify = ignore, *, checks: bool = True) -> None:
         self.listener = listener
-        self._shares = {name: share for name, share in _SHARES.items() if checks or name != CHECKING}
+        self._shares = {
+            name: share for name, share in _SHARES.items() if checks or name != CHECKING
+        }
 
     def report(self, name: str, done: float, text: str = "") -> None:
         """Says that this much of one step is done, from 0 to 1."""

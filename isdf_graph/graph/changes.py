@@ -80,7 +80,9 @@ def _difference(whole: StoredGraph, gains: dict[str, int], switched: set[str]) -
     withheld_before = withheld_after ^ switched
     served_after = {line for line in after if withheld_after.isdisjoint(split_line(line))}
     served_before = {line for line in before if withheld_before.isdisjoint(split_line(line))}
-    difference = Difference(sorted(served_before - served_after), sorted(served_after - served_before))
+    difference = Difference(
+        sorted(served_before - served_after), sorted(served_after - served_before)
+    )
     difference.count(after - before, 1)
     difference.count(before - after, -1)
     difference.count(difference.added, 1, "served_")

@@ -28,7 +28,9 @@ SHARED_NODE = -3
 # A node that pieces share, such as a term or a source: its role, its IRI, and a text for it.
 Use = tuple[str, str, str]
 
-_MINTED_FRAGMENT = re.compile(r"#(?:description|(?:event-\d+-)?period-\d+|(?:event|reference)-\d+)>$")
+_MINTED_FRAGMENT = re.compile(
+    r"#(?:description|(?:event-\d+-)?period-\d+|(?:event|reference)-\d+)>$"
+)
 # Canonical N-Triples has no control characters, so they can stand for long, common texts.
 _ABBREVIATIONS = ((f"<{ISDF}", "\2"), (TYPE, "\3"), (f"<{RICO}", "\4"), (XSD, "\5"), (LABEL, "\6"))
 _GROUP = "\1"

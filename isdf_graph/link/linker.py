@@ -31,7 +31,9 @@ def link(tables: Tables, work_list: WorkList, processes: Processes, progress: Pr
     add_dependents(work_list)
     resolving = Resolving(tables, work_list)
     batches = tables.database.batches(work.CHANGED_STATEMENTS, ITEMS_AT_ONCE)
-    for ids in progress.follow(steps.LINKING, batches, tables.database.size(work.CHANGED_STATEMENTS)):
+    for ids in progress.follow(
+        steps.LINKING, batches, tables.database.size(work.CHANGED_STATEMENTS)
+    ):
         resolving.resolve_batch(ids)
     Mentioning(tables, work_list).update()
     suggesting = Suggesting(tables, work_list)
@@ -50,6 +52,10 @@ def _index_descriptions(
     total = tables.database.size(work.CHANGED_DESCRIPTIONS)
     to_send, to_save = tee(tables.database.batches(work.CHANGED_DESCRIPTIONS, ITEMS_AT_ONCE))
     jobs = map(partial(indexing.indexing_job, tables), to_send)
-    results = processes.map(indexing.index_descriptions, jobs, parallel=total >= FEWEST_FOR_PROCESSES)
-    for ids, rows in zip(progress.follow(steps.INDEXING_KEYS, to_save, total), results, strict=True):
+    results = processes.map(
+        indexing.index_descriptions, jobs, parallel=total >= FEWEST_FOR_PROCESSES
+    )
+    for ids, rows in zip(
+        progress.follow(steps.INDEXING_KEYS, to_save, total), results, strict=True
+    ):
         indexing.save_indexed(tables, work_list, ids, rows)

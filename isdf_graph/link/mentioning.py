@@ -63,10 +63,16 @@ class Mentioning:
         rows = self._tables.statement_rows(statements)
         methods = {row.item.id: (row.subject_method, row.target_method) for row in rows}
         ends: dict[tuple[str, Kind], list[UnmatchedEnd]] = {}
-        for stated in sorted(filter(None, (stated_by(row.item) for row in rows)), key=lambda s: s.order):
-            for is_target, reference in enumerate((stated.statement.subject, stated.statement.target)):
+        for stated in sorted(
+            filter(None, (stated_by(row.item) for row in rows)), key=lambda s: s.order
+        ):
+            for is_target, reference in enumerate(
+                (stated.statement.subject, stated.statement.target)
+            ):
                 if methods[stated.id][is_target] == UNMATCHED:
-                    end = UnmatchedEnd(stated.id, bool(is_target), with_base(reference, self._tables.base))
+                    end = UnmatchedEnd(
+                        stated.id, bool(is_target), with_base(reference, self._tables.base)
+                    )
                     ends.setdefault((stated.source.scope, reference.kinds[0]), []).append(end)
         assigned: list[tuple[UnmatchedEnd, int]] = []
         for (scope, kind), own in ends.items():
@@ -75,7 +81,9 @@ class Mentioning:
                 mention = hashed(repr((scope, kind.value, shared))) | MENTION_BIT
                 self._save(mention, scope, kind, mention_of(group), minter)
                 assigned += [(end, mention) for end in group]
-        self._assign(assigned, {row.item.id: (row.subject, row.target, row.target_reference) for row in rows})
+        self._assign(
+            assigned, {row.item.id: (row.subject, row.target, row.target_reference) for row in rows}
+        )
 
     def _assign(
         self,

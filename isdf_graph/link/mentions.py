@@ -100,7 +100,9 @@ def _settle_identifiers_and_names(ends: list[UnmatchedEnd]) -> None:
         if not text:
             continue
         end.reference = Reference(said.kinds, uri=said.uri, names=said.names, type=said.type)
-        if identifier_key(text) in identifiers or (text not in names and looks_like_identifier(text)):
+        if identifier_key(text) in identifiers or (
+            text not in names and looks_like_identifier(text)
+        ):
             end.reference.identifier = text
         elif not said.names:
             end.reference.names = [Text(" ".join(text.split()))]

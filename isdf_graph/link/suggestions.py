@@ -37,7 +37,9 @@ class Suggesting:
             near: dict[Entity, list[Entity]] = {}
             for key, group in holders.items():
                 own = [each for each in group if not each.edit or key in lookup_keys(each)]
-                alike = [each for each in own if not (each.mention or each.is_deleted or each.same_as)]
+                alike = [
+                    each for each in own if not (each.mention or each.is_deleted or each.same_as)
+                ]
                 if any(each.full_identifier for each in alike):
                     alike = []
                 near.update((each, []) for each in own)
@@ -147,5 +149,7 @@ def _similar(spelling: str, names: list[str]) -> dict[str, float]:
     """Returns the names that a spelling may be meant for, each with its score."""
     from rapidfuzz import fuzz, process
 
-    found = process.extract(spelling, names, scorer=fuzz.ratio, score_cutoff=_SIMILARITY, limit=None)
+    found = process.extract(
+        spelling, names, scorer=fuzz.ratio, score_cutoff=_SIMILARITY, limit=None
+    )
     return {name: score for name, score, _ in found}

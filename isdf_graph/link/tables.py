@@ -39,10 +39,14 @@ def _counting(table: str, counted: Mapping[str, str]) -> str:
             for name, condition in counted.items():
                 steps.append(
                     f"INSERT INTO link_count SELECT {name}, {sign}1 WHERE {condition} "
-                    f"ON CONFLICT DO UPDATE SET number = number {sign} 1;".replace("row.", f"{row}.")
+                    f"ON CONFLICT DO UPDATE SET number = number {sign} 1;".replace(
+                        "row.", f"{row}."
+                    )
                 )
         body = " ".join(steps)
-        triggers.append(f"CREATE TRIGGER {table}_{event} AFTER {event} ON {table} BEGIN {body} END;")
+        triggers.append(
+            f"CREATE TRIGGER {table}_{event} AFTER {event} ON {table} BEGIN {body} END;"
+        )
     return "\n".join(triggers)
 
 
@@ -271,7 +275,9 @@ class Tables:
 
     def holders(self, keys: Iterable[int]) -> dict[int, list[Entity]]:
         """Returns the descriptions that have each key, in order. A key that none has is left out."""
-        pairs = self.database.rows(f"SELECT key, owner FROM entity_key WHERE key IN {EACH}", [*keys])
+        pairs = self.database.rows(
+            f"SELECT key, owner FROM entity_key WHERE key IN {EACH}", [*keys]
+        )
         entities = self.entities({owner for _, owner in pairs})
         found: dict[int, list[Entity]] = {}
         for key, owner in pairs:
@@ -314,5 +320,7 @@ def link_counts(database: Database) -> dict[str, int]:
         elif state == MENTIONED:
             others["mentions"] += number
         elif state == "reference":
-            others["unresolved_references" if what == UNMATCHED else "resolved_references"] += number
+            others["unresolved_references" if what == UNMATCHED else "resolved_references"] += (
+                number
+            )
     return {name: number for name, number in described.items() if number} | others

@@ -46,7 +46,9 @@ class WorkList:
         database.run_script(_OTHERS)
 
     def add(self, name: str, ids: Iterable[int]) -> None:
-        self._database.run(f"INSERT OR IGNORE INTO {name} SELECT value FROM json_each(?)", list(ids))
+        self._database.run(
+            f"INSERT OR IGNORE INTO {name} SELECT value FROM json_each(?)", list(ids)
+        )
 
     def add_selected(self, name: str, select: str, *values: object) -> None:
         self._database.run(f"INSERT OR IGNORE INTO {name} {select}", *values)

@@ -114,7 +114,11 @@ class _Editing:
             for value in values:
                 self._out.add(node, isdf(field.property), f"<{value.value}>")
         elif values:
-            holder = self._control_of(node) if field.in_control_area() and entity.kind == "function" else node
+            holder = (
+                self._control_of(node)
+                if field.in_control_area() and entity.kind == "function"
+                else node
+            )
             write_field(self._out, entity, holder, field, values)
         if name == NAME_FIELD[entity.kind] and entity.label.value:
             self._out.add(node, LABEL, literal(*entity.label))

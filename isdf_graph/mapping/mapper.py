@@ -35,9 +35,13 @@ class Mapper:
         self._progress = progress
 
     def write_changed(self, graph: GraphWriter) -> None:
-        for outputs in self._run(steps.MAPPING, work.CHANGED_ENTITIES, self._entity_job, map_entities):
+        for outputs in self._run(
+            steps.MAPPING, work.CHANGED_ENTITIES, self._entity_job, map_entities
+        ):
             graph.replace(outputs)
-        for outputs in self._run(steps.MAPPING_LINKS, work.CHANGED_PAIRS, self._pair_job, map_pairs):
+        for outputs in self._run(
+            steps.MAPPING_LINKS, work.CHANGED_PAIRS, self._pair_job, map_pairs
+        ):
             graph.replace(outputs)
 
     def _run(

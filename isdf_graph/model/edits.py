@@ -82,7 +82,9 @@ class Edit(Struct, omit_defaults=True):
         """Returns the description with the edited values in the place of the file's."""
         assert self.description
         edited = replace(
-            self.description, values=dict(self.description.values), extras=dict(self.description.extras)
+            self.description,
+            values=dict(self.description.values),
+            extras=dict(self.description.extras),
         )
         for name, element in self.elements.items():
             if name != DELETION:

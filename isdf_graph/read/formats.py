@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from isdf_graph.common.errors import UnknownFormatError
-from isdf_graph.common.memory import no_collection
+from isdf_graph.common.memory import rare_collection
 from isdf_graph.common.text import counted, listed
 from isdf_graph.dates import settle_order
 from isdf_graph.model.descriptions import Kind, Reading
@@ -26,7 +26,7 @@ XML_READERS: tuple[Reader, ...] = (xml_reader.read, tables.read)
 READERS: tuple[Reader, ...] = (documents.read, tables.read)
 
 
-@no_collection()
+@rare_collection()
 def read_file(file: File, *, any_rdf: bool = False) -> Reading:
     """Reads a file with the first reader that knows its format, or raises if none does.
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from isdf_graph.common.errors import IsdfError, ReadError, UnknownFormatError
-from isdf_graph.common.memory import no_collection
+from isdf_graph.common.memory import rare_collection
 from isdf_graph.common.settings import CATALOGUE_FILE, Settings
 from isdf_graph.model.descriptions import Options, Reading
 from isdf_graph.read.archives import Unpacker, is_clutter
@@ -114,7 +114,7 @@ class Loader:
     progress: Notify = ignore
     any_rdf: bool = False
 
-    @no_collection()
+    @rare_collection()
     def load(self, files: Sequence[Found], options_for: Callable[[Found], Options]) -> list[Loaded]:
         """Reads them all, or raises the first error. In a folder, an unknown file is skipped."""
         loaded = []
