@@ -1,15 +1,16 @@
 """Reads an edition's index: things by IRI, the tree, and the counts."""
 
 import json
-import sqlite3
-import threading
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
-from pathlib import Path
 from typing import Any
 
+from isdf_graph.browse.branches import TOP
 from isdf_graph.browse.rows import DAWN, DUSK
+from isdf_graph.browse.things import FACETS, short_name
+from isdf_graph.common.database import EACH, Database, hashed
+from isdf_graph.common.text import fold
 from isdf_graph.rdf.ntriples import Text, preferred
 
 
@@ -35,7 +36,7 @@ class Item:
     deprecated: bool
 
     def name(self, language: str) -> Text:
-        """In the reader's language if it has one. Otherwise its label, whatever the language."""
+        """Returns its name in the reader's language, or its label if it has none in that."""
         label = Text(self.label, self.language)
         if self.names:
             best = preferred(
@@ -48,7 +49,7 @@ class Item:
 
 @dataclass(frozen=True, slots=True)
 class Branch:
-    """With a year, `bodies` are those of that year, each with whether it is only possible."""
+    """A function in the tree. `bodies` are those of a year, each with whether it is in doubt."""
 
     item: Item
     has_parts: bool
@@ -56,71 +57,99 @@ class Branch:
     bodies: list[tuple[Item, bool]]
 
 
+# The columns of an `Item`, for a SELECT.
+ITEM = ", ".join(f"listing.{each.name}" for each in fields(Item))
+
+
 class Index:
+    """Reads through a connection that the caller opens and closes."""
+
     MOST_BODIES = 5
 
-    def __init__(self, path: Path) -> None:
-        self._uri = f"{path.resolve().as_uri()}?immutable=1"
-        self._local = threading.local()
+    def __init__(self, database: Database) -> None:
+        self._database = database
 
     def rows(self, sql: str, values: Sequence[object] | dict[str, object] = ()) -> list[Any]:
-        if not hasattr(self._local, "connection"):
-            self._local.connection = sqlite3.connect(self._uri, uri=True, check_same_thread=False)
-        return list(self._local.connection.execute(sql, values))
+        return self._database.connection.execute(sql, values).fetchall()
+
+    def tally(self, name: str) -> dict[str, int]:
+        """Returns how many things have each value of a facet."""
+        sql = "SELECT value, number FROM thing_count WHERE tally = ? AND number ORDER BY value"
+        return dict(self._database.rows(sql, name))
+
+    def counts(self) -> dict[str, int]:
+        """Returns the numbers of triples, relationships, Mentions and descriptions of each kind."""
+        counts = self.tally("counts")
+        for name in ("triples", "relationships"):
+            sql = "SELECT number FROM total WHERE name = ?"
+            counts[name] = self._database.value(sql, f"served_{name}") or 0
+        return dict(sorted(counts.items()))
 
     @cached_property
     def summary(self) -> dict[str, Any]:
-        """`counts` by kind, `facets` with their counts, and how many functions have `filled` each element."""
-        return dict(json.loads(self.rows("SELECT json FROM summary")[0][0]))
+        """The `counts`, the tallies of the `facets`, and how many functions `filled` each element."""
+        facets = {name: self.tally(name) for name in FACETS}
+        return {"counts": self.counts(), "facets": facets, "filled": self.tally("filled")}
 
     def label(self, node: str) -> str:
-        """The label of a local type or a source."""
-        return str(next(iter(self.rows("SELECT text FROM label WHERE iri = ?", [node])), [""])[0])
+        """Returns the label of a local type or a source."""
+        return str(self._database.value("SELECT text FROM term_label WHERE node = ?", node) or "")
 
     def items(self, iris: Iterable[str]) -> dict[str, Item]:
-        sql = "SELECT thing.* FROM thing WHERE iri IN (SELECT value FROM json_each(?))"
-        return {row[1]: Item(*row) for row in self.rows(sql, [json.dumps(list(iris))])}
+        """Returns the things that have these IRIs, in the order of the IRIs' text."""
+        keys = [hashed(iri) for iri in set(iris)]
+        sql = f"SELECT {ITEM} FROM listing WHERE key IN {EACH} ORDER BY iri"
+        return {row[1]: Item(*row) for row in self._database.run(sql, keys)}
 
     def item(self, iri: str) -> Item | None:
         return self.items([iri]).get(iri)
 
     def named(self, kind: str, key: str, iri: str = "") -> list[str]:
-        sql = """SELECT iri FROM name CROSS JOIN thing ON id = name.thing WHERE key = :key AND kind = :kind
-            UNION SELECT iri FROM thing WHERE iri = :iri AND kind = :kind"""
-        return [found for (found,) in self.rows(sql, {"kind": kind, "key": key, "iri": iri})]
+        """Returns the IRIs of the things of a kind that have this folded name, or this IRI."""
+        sql = """SELECT iri FROM thing_name CROSS JOIN listing ON id = thing
+                WHERE name = ? AND kind = ?
+            UNION SELECT iri FROM listing WHERE key = ? AND kind = ?"""
+        return self._database.column(sql, short_name(key), kind, hashed(iri), kind)
 
     def keys_like(self, kind: str, key: str) -> list[str]:
-        """All the keys of a kind. In a large graph, only those that start as this one does."""
+        """Returns the folded names of a kind. In a large graph, they start as this one does."""
         start = key[:3] if self.size() > 50_000 else ""
-        sql = """SELECT DISTINCT key FROM name CROSS JOIN thing ON id = name.thing
-            WHERE key > ? AND key < ? AND kind = ? ORDER BY key"""
-        return [found for (found,) in self.rows(sql, [start, f"{start}\U0010ffff", kind])]
+        # A name that is stored as a hash is either beside it, or is that of the label.
+        sql = """SELECT name, whole, CASE WHEN instr(name, '#') AND whole = '' THEN label END
+            FROM thing_name CROSS JOIN listing ON id = thing
+            WHERE name > ? AND name < ? AND kind = ? GROUP BY name"""
+        rows = self._database.run(sql, start, f"{start}\U0010ffff", kind)
+        return sorted(fold(label) if label else whole or name for name, whole, label in rows)
 
     def iris(self, start: int, count: int) -> list[str]:
-        sql = "SELECT iri FROM thing WHERE NOT deleted ORDER BY id LIMIT ? OFFSET ?"
-        return [iri for (iri,) in self.rows(sql, [count, start])]
+        """Returns some of the IRIs of all things, in the order of their lists."""
+        sql = "SELECT iri FROM listing WHERE NOT deleted ORDER BY id LIMIT ? OFFSET ?"
+        return self._database.column(sql, count, start)
 
     def size(self) -> int:
-        return int(sum(self.summary["facets"]["kind"].values()))
+        return sum(self.tally("kind").values())
 
     def branches(
         self, parent: Item | None, year: int | None, offset: int, limit: int
     ) -> list[Branch]:
-        """With a year, the parts that existed then or have a part that did, and the undated ones."""
+        """Returns the parts of a function, or the tops of the tree.
+
+        With a year, they are those that existed then or have a part that did, and the undated ones.
+        """
         values: dict[str, object] = {
-            "parent": parent.id if parent else 0,
+            "parent": hashed(parent.iri) if parent else TOP,
             "from": DAWN if year is None else year,
             "to": DUSK if year is None else year,
             "offset": offset,
             "limit": limit,
         }
         rows = self.rows(
-            """SELECT thing.*,
-                EXISTS (SELECT 1 FROM branch AS below
-                    WHERE below.parent = thing.id AND below.first <= :to AND below.last >= :from),
-                EXISTS (SELECT 1 FROM life
-                    WHERE life.thing = thing.id AND life.first <= :to AND life.last >= :from)
-            FROM branch JOIN thing ON thing.id = child
+            f"""SELECT {ITEM},
+                EXISTS (SELECT 1 FROM tree_branch AS below
+                    WHERE below.parent = key AND below.first <= :to AND below.last >= :from),
+                EXISTS (SELECT 1 FROM tree_life AS life
+                    WHERE life.function = key AND life.first <= :to AND life.last >= :from)
+            FROM tree_branch AS branch CROSS JOIN listing ON listing.id = child
             WHERE parent = :parent AND branch.first <= :to AND branch.last >= :from
             ORDER BY child LIMIT :limit OFFSET :offset""",
             values,
@@ -134,12 +163,17 @@ class Index:
         return found
 
     def _bodies(self, function: Item, year: int) -> list[tuple[Item, bool]]:
-        rows = self.rows(
-            """SELECT thing.*, min(doubtful) FROM performance JOIN thing ON thing.iri = body
-            WHERE function = :function AND performance.first <= :year AND performance.last >= :year
-                AND (performance.first > :dawn OR coalesce(min(thing.first, performance.last) <= :year, 1))
-                AND (NOT has_no_end OR coalesce(max(thing.last, performance.first) >= :year, 1))
-            GROUP BY body ORDER BY min(doubtful), thing.id LIMIT :limit""",
-            {"function": function.iri, "year": year, "dawn": DAWN, "limit": self.MOST_BODIES + 1},
-        )
-        return [(Item(*columns), bool(doubtful)) for *columns, doubtful in rows]
+        """Returns the bodies that performed a function in a year. An open end takes the body's."""
+        sql = f"""SELECT {ITEM}, min(doubtful)
+            FROM tree_performance AS link CROSS JOIN listing ON key = body
+            WHERE function = :function AND link.first <= :year AND link.last >= :year
+                AND (link.first > :dawn OR coalesce(min(listing.first, link.last) <= :year, 1))
+                AND (NOT has_no_end OR coalesce(max(listing.last, link.first) >= :year, 1))
+            GROUP BY body ORDER BY min(doubtful), listing.id LIMIT :limit"""
+        values: dict[str, object] = {
+            "function": hashed(function.iri),
+            "year": year,
+            "dawn": DAWN,
+            "limit": self.MOST_BODIES + 1,
+        }
+        return [(Item(*columns), bool(doubtful)) for *columns, doubtful in self.rows(sql, values)]

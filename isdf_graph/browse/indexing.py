@@ -1,183 +1,212 @@
-"""Writes an edition's index: a SQLite file for search, the tree and the lists."""
+"""Keeps an edition's index for search, the tree and the lists in step with the served graph.
 
-import heapq
-import json
-import shutil
-import sqlite3
-from collections import Counter
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
+A full build and a change read the same rows from groups, and write them to the same tables. They
+differ in how things get their ids: by one sort, or by a search among the ids that are there.
+"""
+
+from collections.abc import Iterable
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
-from isdf_graph.browse.branches import branches
-from isdf_graph.browse.rows import ELEMENTS, Row, Rows, chunks
-from isdf_graph.common.errors import StoreError
-from isdf_graph.common.memory import no_collection
-from isdf_graph.mapping.snapshot import Snapshot
+from msgspec import msgpack
 
-# Things are numbered in the order of their lists, with room between them for later ones.
-_SPACING = 1 << 24
-_THING = """iri, kind, label, language, names, identifier, type, mention, deleted, dates, first, last,
-    source, snippet, deprecated"""
-_SCHEMA = f"""
-CREATE TABLE thing (id INTEGER PRIMARY KEY, {_THING});
-CREATE TABLE detail (id INTEGER PRIMARY KEY, sort, filled, keys, parts, names, text, facets, given);
-CREATE TABLE name (key, thing INTEGER, PRIMARY KEY (key, thing)) WITHOUT ROWID;
-CREATE TABLE life (thing INTEGER, first, last);
-CREATE TABLE branch (parent INTEGER, child INTEGER, first, last, PRIMARY KEY (parent, child)) WITHOUT ROWID;
-CREATE TABLE performance (node, function, body, first, last, doubtful, has_no_end, given);
-CREATE TABLE label (iri PRIMARY KEY, text) WITHOUT ROWID;
-CREATE TABLE summary (json);
-CREATE VIRTUAL TABLE search USING fts5(names, text, facets, content = '', columnsize = 0, prefix = '2 3');
+from isdf_graph.browse import branches, things
+from isdf_graph.browse.links import all_linked
+from isdf_graph.browse.numbering import SPACING, insert_in_order
+from isdf_graph.browse.rows import (
+    DESCRIBES,
+    HAS_PART,
+    PERIOD,
+    Listing,
+    Rows,
+    Thing,
+    by_subject,
+    node_hash,
+    read_rows,
+    relevant,
+    wording_of,
+)
+from isdf_graph.browse.spans import PERIOD_PROPERTIES
+from isdf_graph.browse.things import OutOfStepError, ThingTables
+from isdf_graph.common.database import EACH, Database, hashed, in_batches
+from isdf_graph.common.memory import no_collection
+from isdf_graph.common.parallel import Processes
+from isdf_graph.common.progress import INDEXING, Progress
+from isdf_graph.graph.pieces import Layer, group_of
+from isdf_graph.graph.stored import GROUPS_AT_ONCE, StoredGraph
+from isdf_graph.rdf.ntriples import Triple, split_line
+
+SCHEMA = f"""
+{things.SCHEMA}
+{branches.SCHEMA}
+CREATE TABLE tree_life (function INTEGER, first, last, PRIMARY KEY (function, first, last))
+    WITHOUT ROWID;
+CREATE TABLE tree_performance (node INTEGER, function INTEGER, body INTEGER, first, last, doubtful,
+    has_no_end);
+CREATE INDEX tree_performance_node ON tree_performance (node);
+CREATE INDEX tree_performance_function ON tree_performance (function);
+CREATE TABLE term_label (node TEXT PRIMARY KEY, text TEXT) WITHOUT ROWID;
 """
-_START = f"""
-PRAGMA journal_mode = OFF;
-PRAGMA synchronous = OFF;
-PRAGMA cache_size = -100000;
-PRAGMA temp.cache_size = -300000;
-CREATE TEMP TABLE new ({_THING}, sort, filled, keys, lives, parts, words, text, facets, given);
-CREATE TEMP TABLE numbered (id INTEGER PRIMARY KEY, row);
-CREATE TEMP TABLE changed (iri PRIMARY KEY);
-"""
-_TAKE_OUT = """
-CREATE TEMP TABLE gone AS
-    SELECT id FROM thing WHERE iri IN changed UNION SELECT id FROM detail WHERE given;
-INSERT INTO search (search, rowid, names, text, facets)
-    SELECT 'delete', id, detail.names, text, facets FROM detail JOIN thing USING (id)
-    WHERE id IN gone AND NOT deleted;
-DELETE FROM name WHERE (key, thing) IN (
-    SELECT value, detail.id FROM detail, json_each(keys) WHERE detail.id IN gone);
-DELETE FROM life WHERE thing IN gone;
-DELETE FROM thing WHERE id IN gone;
-DELETE FROM detail WHERE id IN gone;
-DELETE FROM performance WHERE given OR node IN changed;
-DELETE FROM branch;
-DELETE FROM label;
-DELETE FROM summary;
-"""
-_NEW = "FROM numbered CROSS JOIN new ON new.rowid = row"
-_PUT_IN = f"""
-INSERT INTO thing SELECT id, {_THING} {_NEW};
-INSERT INTO detail SELECT id, sort, filled, keys, parts, words, text, facets, given {_NEW};
-INSERT INTO search (rowid, names, text, facets) SELECT id, words, text, facets {_NEW} WHERE NOT deleted;
-INSERT INTO name SELECT value, numbered.id {_NEW}, json_each(keys) ORDER BY 1, 2;
-INSERT INTO life SELECT numbered.id, json_extract(value, '$[0]'), json_extract(value, '$[1]')
-    {_NEW}, json_each(lives);
-CREATE UNIQUE INDEX IF NOT EXISTS thing_iri ON thing (iri);
-CREATE INDEX IF NOT EXISTS detail_sort ON detail (sort);
-CREATE INDEX IF NOT EXISTS life_thing ON life (thing);
-CREATE INDEX IF NOT EXISTS performance_function ON performance (function);
-"""
+
+# With fewer pieces than this, other processes would take longer to start than they save.
+_PARALLEL_PIECES = 20_000
+_READING_SHARE = 0.6
+_THING = msgpack.Decoder(Thing)
+
+# A batch that waits to be sorted: its things, packed and with their sort keys, and its other rows.
+_Batch = tuple[list[tuple[str, bytes]], Rows, list[tuple[int, int, int]]]
 
 
 @no_collection()
-def write_index(
-    path: Path,
-    snapshot: Snapshot,
-    before: Path | None = None,
-    meanwhile: Callable[[], None] = lambda: None,
-) -> None:
-    """`before` is the index of the snapshot that this one is a patch on.
+def index_all(served: StoredGraph, processes: Processes, progress: Progress) -> None:
+    """Fills the empty tables in the open transaction. The graph must have been committed."""
+    if served.piece_count() < _PARALLEL_PIECES:
+        batches: Iterable[_Batch] = map(partial(_read_batch, served), served.groups())
+    else:
+        view = (served.database.path, served.base, served.layers, served.withholds)
+        read = partial(_read_batch_elsewhere, *view)
+        batches = processes.map(read, served.groups(), parallel=True)
+    _fill(served, batches, progress)
 
-    `meanwhile` is other work for the interpreter, which is free while SQLite sorts.
-    """
+
+def update_index(served: StoredGraph, removed: list[str], added: list[str]) -> None:
+    """Takes in all the lines that the served graph has lost and gained, in the open transaction."""
+    lost, gained = relevant(map(split_line, removed)), relevant(map(split_line, added))
+    if not lost and not gained:
+        return
     try:
-        if before:
-            shutil.copy(before, path)
-        with closing(sqlite3.connect(path, check_same_thread=False)) as connection, connection:
-            is_done = _Indexer(connection, snapshot).write(meanwhile, patching=bool(before))
-    except sqlite3.Error as error:
-        raise StoreError(f"{path}: the index cannot be written: {error}.") from None
-    if not is_done:
-        path.unlink()
-        write_index(path, snapshot, None, meanwhile)
+        _update(served, lost, gained)
+    except OutOfStepError:
+        # A later Python may split a text into other words than the one that indexed it.
+        ThingTables(served.database, served.base).clear()
+        for table in ("tree_part", "tree_branch", "tree_life", "tree_performance", "term_label"):
+            served.database.run(f"DELETE FROM {table}")
+        _fill(served, map(partial(_read_batch, served), served.groups()), Progress())
 
 
-class _Indexer:
-    def __init__(self, connection: sqlite3.Connection, snapshot: Snapshot) -> None:
-        self.connection = connection
-        self.snapshot = snapshot
+def _read_batch(served: StoredGraph, groups: list[str]) -> _Batch:
+    rows = read_rows(served, groups)
+    packed = [(thing.listing.sort_key(), msgpack.encode(thing)) for thing in rows.things]
+    lives = _lives(rows)
+    rows.nodes, rows.things = [], []
+    return packed, rows, lives
 
-    def write(self, meanwhile: Callable[[], None], *, patching: bool) -> bool:
-        """False if there is no room left to number the new things."""
-        run, snapshot = self.connection.executescript, self.snapshot
-        run(_START)
-        if patching:
-            changed = snapshot.summary["changed"]
-            self._insert("changed", [(group[1:],) for group in changed])
-            run(_TAKE_OUT)
-            self._stage(sorted(line for group in changed for line in snapshot.group(group)), False)
-        else:
-            run(_SCHEMA)
-            # No group is in both layers, so they need no merging.
-            for layer in ("bulk", "patch"):
-                self._stage(snapshot.file(f"{layer}.nt"), False)
-        self._stage(heapq.merge(snapshot.file("given.nt"), snapshot.file("completed.nt")), True)
-        if not self._number(patching):
-            return False
-        with ThreadPoolExecutor(1) as thread:
-            sorting = thread.submit(run, _PUT_IN)
-            meanwhile()
-            sorting.result()
-        self._insert("branch", self._branches())
-        self._insert("summary", [(json.dumps(self._summary(), sort_keys=True),)])
-        return True
 
-    def _insert(self, table: str, rows: list[Row]) -> None:
-        if rows:
-            marks = ", ".join("?" * len(rows[0]))
-            self.connection.executemany(f"INSERT OR IGNORE INTO {table} VALUES ({marks})", rows)
+def _read_batch_elsewhere(
+    path: Path, base: str, layers: tuple[Layer, ...], withholds: bool, groups: list[str]
+) -> _Batch:
+    with closing(Database(path)) as database:
+        return _read_batch(StoredGraph(database, base, layers, withholds=withholds), groups)
 
-    def _stage(self, lines: Iterable[str], given: bool) -> None:
-        flag = (int(given),)  # SQLite binds an int much faster than a bool.
-        for rows in map(Rows, chunks(lines, whole=given)):
-            self._insert("new", [row + flag for row in rows.things])
-            self._insert("performance", [row + flag for row in rows.performances])
-            self._insert("label", rows.labels)
 
-    def _number(self, patching: bool) -> bool:
-        around = (
-            """(SELECT id FROM detail WHERE detail.sort < new.sort ORDER BY detail.sort DESC LIMIT 1),
-            (SELECT id FROM detail WHERE detail.sort > new.sort ORDER BY detail.sort LIMIT 1)"""
-            if patching
-            else "NULL, NULL"
-        )
-        gaps: dict[tuple[int, int | None], list[int]] = {}
-        for row, low, high in self.connection.execute(
-            f"SELECT rowid, {around} FROM new ORDER BY sort"
-        ):
-            gaps.setdefault((low or 0, high), []).append(row)
-        for (low, high), rows in gaps.items():
-            if not (step := (high - low) // (len(rows) + 1) if high else _SPACING):
-                return False
-            self._insert("numbered", [(low + step * n, row) for n, row in enumerate(rows, 1)])
-        return True
+def _fill(served: StoredGraph, batches: Iterable[_Batch], progress: Progress) -> None:
+    """Writes every group's rows. The things wait in a temporary table, which SQLite sorts on disk."""
+    database = served.database
+    database.run("CREATE TEMP TABLE unsorted_thing (sort_key TEXT, thing BLOB)")
+    batch_count = served.piece_count() // GROUPS_AT_ONCE + 1
+    for done, (packed, rows, lives) in enumerate(batches):
+        progress.report(INDEXING, _READING_SHARE * done / batch_count)
+        database.run_many("INSERT INTO unsorted_thing VALUES (?, ?)", packed)
+        _insert_details(database, rows, lives)
+        branches.add_parts(database, rows.parts)
+    branches.add_parts(database, all_linked(served, HAS_PART))
 
-    def _branches(self) -> list[Row]:
-        execute = self.connection.execute
-        ids = dict(execute("SELECT iri, id FROM thing WHERE kind = 'function' AND NOT deleted"))
-        parents: dict[int, list[int]] = {number: [] for number in ids.values()}
-        for whole, parts in execute("SELECT id, parts FROM detail WHERE parts NOTNULL"):
-            for part in map(ids.get, json.loads(parts)):
-                if part and whole in parents and part != whole:
-                    parents[part].append(whole)
-        lives = execute("SELECT thing, min(first), max(last) FROM life GROUP BY thing")
-        return branches(parents, {n: (first, last) for n, first, last in lives if n in parents})
+    tables = ThingTables(database, served.base)
+    functions: set[int] = set()
+    done, total = 0, database.size("unsorted_thing")
+    in_order = database.run("SELECT thing FROM unsorted_thing ORDER BY sort_key")
+    for batch in in_batches(in_order, GROUPS_AT_ONCE):
+        progress.report(INDEXING, _READING_SHARE + (1 - _READING_SHARE) * done / total)
+        found = [_THING.decode(packed_thing) for (packed_thing,) in batch]
+        tables.insert({SPACING * number: thing for number, thing in enumerate(found, done + 1)})
+        functions |= _functions(thing.listing for thing in found)
+        done += len(batch)
+    database.run("DROP TABLE unsorted_thing")
+    branches.lay_out(database, functions, set())
 
-    def _summary(self) -> dict[str, Counter[str] | dict[str, Counter[str]]]:
-        counts = Counter(
-            {name: self.snapshot.counts[name] for name in ("triples", "relationships")}
-        )
-        facets: dict[str, Counter[str]] = {name: Counter() for name in ("kind", "type", "source")}
-        filled: Counter[str] = Counter()
-        for *values, mention, bits, number in self.connection.execute(
-            """SELECT kind, type, source, mention, filled, count(*) FROM thing JOIN detail USING (id)
-            WHERE NOT deleted GROUP BY 1, 2, 3, 4, 5"""
-        ):
-            counts["mentions" if mention else f"{values[0]}s"] += number
-            for counter, value in zip(facets.values(), values, strict=True):
-                counter.update({value: number} if value else {})
-            if not mention:
-                filled.update({names: number for n, names in enumerate(ELEMENTS) if bits >> n & 1})
-        return {"counts": counts, "facets": facets, "filled": filled}
+
+def _lives(rows: Rows) -> list[tuple[int, int, int]]:
+    return [(hashed(thing.listing.iri), *life) for thing in rows.things for life in thing.lives]
+
+
+def _insert_details(database: Database, rows: Rows, lives: list[tuple[int, int, int]]) -> None:
+    database.run_many("INSERT OR IGNORE INTO tree_life VALUES (?, ?, ?)", lives)
+    sql = "INSERT INTO tree_performance VALUES (?, ?, ?, ?, ?, ?, ?)"
+    database.run_many(sql, rows.performances)
+    database.run_many("INSERT INTO term_label VALUES (?, ?)", rows.labels)
+
+
+def _functions(listings: Iterable[Listing]) -> set[int]:
+    """Returns the keys of those that the tree shows."""
+    return {hashed(each.iri) for each in listings if each.kind == "function" and not each.deleted}
+
+
+def _update(served: StoredGraph, lost: list[Triple], gained: list[Triple]) -> None:
+    database = served.database
+    touched = _touched_nodes(served, lost + gained)
+    rows = read_rows(served, set(map(group_of, touched)))
+    nodes = touched.union(rows.nodes)
+    keys = [node_hash(node) for node in nodes]
+    database.run(f"DELETE FROM tree_life WHERE function IN {EACH}", keys)
+    database.run(f"DELETE FROM tree_performance WHERE node IN {EACH}", keys)
+    database.run(f"DELETE FROM term_label WHERE node IN {EACH}", nodes)
+    _insert_details(database, rows, _lives(rows))
+
+    lost_parts = [(whole, part) for whole, predicate, part in lost if predicate == HAS_PART]
+    gained_parts = [(whole, part) for whole, predicate, part in gained if predicate == HAS_PART]
+    branches.remove_parts(database, lost_parts)
+    branches.add_parts(database, gained_parts)
+    regrafted = {node_hash(part) for _, part in lost_parts + gained_parts}
+
+    before, after = _replace_things(served, keys, rows.things, lost, gained)
+    branches.lay_out(database, after, regrafted | (before ^ after))
+
+
+def _touched_nodes(served: StoredGraph, changed: list[Triple]) -> set[str]:
+    """Returns the subjects of the triples, and the nodes whose period or control area they are."""
+    subjects = {subject for subject, _, _ in changed}
+    periods = {subject for subject, predicate, _ in changed if predicate in PERIOD_PROPERTIES}
+    owners = {owner for owner, _, _ in served.own_triples_to(periods, PERIOD)}
+    described = {
+        value
+        for subject, predicate, value in changed + served.own_triples(set(map(group_of, subjects)))
+        if predicate == DESCRIBES and subject in subjects and value[0] == "<"
+    }
+    return subjects | owners | described
+
+
+def _replace_things(
+    served: StoredGraph, keys: list[int], new: list[Thing], lost: list[Triple], gained: list[Triple]
+) -> tuple[set[int], set[int]]:
+    """Puts new things in the place of those with these keys.
+
+    Returns the functions that it took out, and those that it put in.
+    """
+    tables = ThingTables(served.database, served.base)
+    waiting = {thing.listing.iri: thing for thing in new}
+    stale = []
+    staying: dict[int, Thing] = {}
+    for stored in tables.stored(f"key IN {EACH}", keys):
+        iri = stored.listing.iri
+        thing = waiting.get(iri)
+        if thing and (thing.listing, thing.wording.checksum()) == (stored.listing, stored.checksum):
+            del waiting[iri]
+            continue
+        stale.append(stored)
+        if thing and thing.listing.sort_key() == stored.listing.sort_key():
+            staying[stored.id] = waiting.pop(iri)
+    current = served.own_triples({group_of(f"<{each.listing.iri}>") for each in stale})
+    earlier = by_subject(set(current).difference(gained).union(lost))
+    tables.remove({each: wording_of(earlier, f"<{each.listing.iri}>") for each in stale})
+    tables.insert(staying)
+    moved = insert_in_order(tables, list(waiting.values()), partial(_read_things, served))
+    put_in = _functions(thing.listing for thing in (*staying.values(), *waiting.values()))
+    shifted = _functions(thing.listing for thing in moved) - put_in
+    return _functions(each.listing for each in stale) | shifted, put_in | shifted
+
+
+def _read_things(served: StoredGraph, iris: list[str]) -> dict[str, Thing]:
+    wanted = set(iris)
+    found = read_rows(served, {group_of(f"<{iri}>") for iri in iris}).things
+    return {thing.listing.iri: thing for thing in found if thing.listing.iri in wanted}

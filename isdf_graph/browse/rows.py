@@ -1,21 +1,24 @@
-"""Turns triples into the rows of the index."""
+"""Reads some groups of the stored graph into rows for the index."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import NamedTuple
 
 from msgspec import json
 
+from isdf_graph.browse.links import stated_links
 from isdf_graph.browse.spans import PERIOD_PROPERTIES, Span, as_text, spans
 from isdf_graph.browse.words import words
+from isdf_graph.common.database import hashed
 from isdf_graph.common.text import fold, unaccented
-from isdf_graph.link.iris import digest
+from isdf_graph.graph.pieces import group_of
+from isdf_graph.graph.stored import StoredGraph
 from isdf_graph.model.descriptions import Kind
 from isdf_graph.model.fields import CLASSES, FIELDS
-from isdf_graph.rdf.ntriples import LABEL, TYPE, Text, isdf, preferred, term, text_of
+from isdf_graph.rdf.ntriples import LABEL, TYPE, Text, Triple, isdf, preferred, term, text_of
 from isdf_graph.rdf.triple_index import TripleIndex
-
-Row = tuple[object, ...]
 
 # Years that stand for an open end, so that a range is compared with no special case.
 DAWN, DUSK = -999_999, 999_999
@@ -34,45 +37,184 @@ def _properties(names: str) -> tuple[str, ...]:
     return tuple(map(isdf, names.split()))
 
 
+PERIOD, DESCRIBES, HAS_PART = _properties("period describes hasPart")
 _BITS = {each: 1 << bit for bit, names in enumerate(ELEMENTS) for each in _properties(names)}
-_KINDS = {isdf(name): kind for kind, name in CLASSES.items()}
-_KIND_ORDER = {kind: number for number, kind in enumerate(Kind)}
+_KINDS = {isdf(name): kind.value for kind, name in CLASSES.items()}
+_KIND_ORDER = {kind.value: number for number, kind in enumerate(Kind)}
 _MAIN_NAMES = (LABEL, *_properties("authorisedName title parallelName"))
-_OTHER_NAMES = _properties("otherName hiddenName identifier fullIdentifier")
+_NAMES = (*_MAIN_NAMES, *_properties("otherName hiddenName identifier fullIdentifier"))
 _PROSE = _properties(
     "description history legislation domain generalContext functionNote classification extent"
 )
 _TYPES = _properties("functionType entityType level resourceType")
-_OTHERS = _properties("status describes importedFrom hasPart function resource externalUri")
-_STATUS, _DESCRIBES, _SOURCE, _HAS_PART, _FUNCTION, _RESOURCE, _URI = _OTHERS
+_OTHERS = _properties("status importedFrom function resource externalUri")
+_STATUS, _SOURCE, _FUNCTION, _RESOURCE, _URI = _OTHERS
 _MENTION, _PERFORMANCE, _IDENTIFIER = _properties("Mention Performance identifier")
 _DELETED, _DEPRECATED = term("deleted"), term("deprecated")
 _NUMBER = re.compile(r"(\d+)")
-_WANTED = {
-    each: each
-    for each in (
-        TYPE,
-        *_MAIN_NAMES,
-        *_OTHER_NAMES,
-        *_PROSE,
-        *_TYPES,
-        *PERIOD_PROPERTIES,
-        *_OTHERS,
-        *_BITS,
+_READ_PROPERTIES = {DESCRIBES, *_NAMES, *_PROSE, *_TYPES, *PERIOD_PROPERTIES, *_OTHERS, *_BITS}
+_READ_CLASSES = {*_KINDS, _MENTION, _PERFORMANCE}
+
+
+class Listing(NamedTuple):
+    """What the index stores about a thing. `filled` has a bit for each of the `ELEMENTS`."""
+
+    iri: str
+    kind: str
+    label: str
+    language: str
+    names: str
+    identifier: str
+    type: str
+    mention: int
+    deleted: int
+    dates: str
+    first: int | None
+    last: int | None
+    source: str
+    snippet: str
+    deprecated: int
+    filled: int
+
+    def sort_key(self) -> str:
+        """Returns its place in a list: by kind, then by the code of a plan, or else by name."""
+        text = self.identifier
+        if not text[:1].isdecimal():
+            text = unaccented(self.label[:100])
+        parts = _NUMBER.split(text)
+        parts[1::2] = [number.zfill(12) for number in parts[1::2]]
+        return f"{_KIND_ORDER[self.kind]}{self.mention}{''.join(parts)}\t<{self.iri}>"
+
+
+class Wording(NamedTuple):
+    """What a thing is found by: its folded names, the words in them, and the words of its prose."""
+
+    keys: list[str]
+    names: str
+    text: str
+
+    def checksum(self) -> int:
+        return hashed("\n".join([*self.keys, self.names, self.text]))
+
+
+class Thing(NamedTuple):
+    """A function, agent, record or resource. `lives` are the first and last years of a function."""
+
+    listing: Listing
+    wording: Wording
+    lives: list[tuple[int, int]]
+
+
+@dataclass
+class Rows:
+    """All that some groups give to the index. `nodes` are the subjects in those groups."""
+
+    nodes: list[str] = field(default_factory=list)
+    things: list[Thing] = field(default_factory=list)
+    performances: list[tuple[int, ...]] = field(default_factory=list)
+    labels: list[tuple[str, str]] = field(default_factory=list)
+    parts: list[tuple[str, str]] = field(default_factory=list)
+
+
+def node_hash(node: str) -> int:
+    """Returns the key of a node in the index, which is the hash of its bare IRI."""
+    return hashed(node[1:-1])
+
+
+def relevant(triples: Iterable[Triple]) -> list[Triple]:
+    """Returns the triples that the index reads."""
+    return [
+        triple
+        for triple in triples
+        if triple[1] in _READ_PROPERTIES or (triple[1] == TYPE and triple[2] in _READ_CLASSES)
+    ]
+
+
+def by_subject(triples: Iterable[Triple]) -> TripleIndex:
+    """Returns the relevant triples once each, with the values of each property in order."""
+    return TripleIndex(sorted(dict.fromkeys(relevant(triples))))
+
+
+def read_rows(served: StoredGraph, groups: Collection[str]) -> Rows:
+    """Reads some groups, with the periods and control areas that they have in other groups."""
+    index = by_subject(served.own_triples(groups))
+    rows = Rows(nodes=list(index.subjects), parts=list(index.pairs(HAS_PART)))
+    kinds = {}
+    for node, about in index.subjects.items():
+        types = about.get(TYPE, ())
+        kind = next(filter(None, map(_KINDS.get, types)), None)
+        if kind and node[0] == "<":
+            kinds[node] = kind
+        elif not types and LABEL in about and "#event-" not in node:
+            rows.labels.append((node, index.text(node, LABEL)))
+    performances = list(index.instances(_PERFORMANCE))
+    others = {control for control, _, _ in served.own_triples_to(kinds, DESCRIBES)}
+    others.update(period for _, period in index.pairs(PERIOD))
+    other_groups = set(map(group_of, others.difference(index.subjects))).difference(groups)
+    index.subjects.update(by_subject(served.own_triples(other_groups)).subjects)
+    controls = {described: control for control, described in sorted(index.pairs(DESCRIBES))}
+    functions = [node for node, kind in kinds.items() if kind == "function"]
+    links = stated_links(served, functions, _BITS)
+    for node, kind in kinds.items():
+        control = index.about(controls.get(node, node))
+        rows.things.append(_thing(index, node, kind, control, links.get(node, [])))
+    for node in performances:
+        rows.performances += _performances(index, node)
+    return rows
+
+
+def wording_of(index: TripleIndex, node: str) -> Wording:
+    """Returns what a node is found by. It depends on the node's own triples alone."""
+    names = sorted({text.value for text in index.texts(node, *_NAMES)})
+    uris = [text_of(each).value for each in index.objects(node, _URI)]
+    prose = [text.value for text in index.texts(node, *_PROSE)]
+    keys = sorted({fold(name) for name in (*names, *uris)})
+    return Wording(keys, words(" ".join(names)), words(" ".join(prose)))
+
+
+def _thing(
+    index: TripleIndex, node: str, kind: str, control: dict[str, list[str]], links: list[str]
+) -> Thing:
+    about = index.about(node)
+    label = preferred(index.texts(node, LABEL) or [Text(node[1:-1])])
+    concepts = [about[each][0] for each in _TYPES if each in about]
+    periods = spans(index, node)
+    lives = [_years(span) for span in periods if span.is_dated]
+    statuses = control.get(_STATUS, ())
+    is_function = kind == "function"
+    listing = Listing(
+        iri=node[1:-1],
+        kind=kind,
+        label=label.value,
+        language=label.language,
+        names=_translations(index, node, label),
+        identifier=index.text(node, _IDENTIFIER),
+        type=concepts[0] if concepts else "",
+        mention=int(_MENTION in about[TYPE]),
+        deleted=int(_DELETED in statuses),
+        dates=as_text(periods),
+        first=min(lives)[0] if lives else None,
+        last=max([last for _, last in lives]) if lives else None,
+        source=index.one(node, _SOURCE),
+        snippet=index.text(node, *_PROSE)[:200],
+        deprecated=int(_DEPRECATED in statuses),
+        filled=_filled((*about, *control, *links)) if is_function else 0,
     )
-}
-_WANTED_CLASSES = {f"{each} .\n" for each in (*_KINDS, _MENTION, _PERFORMANCE)}
-_CHUNK_SUBJECTS = 20_000
+    return Thing(listing, wording_of(index, node), lives if is_function else [])
 
 
-def facet_token(facet: str, value: str) -> str:
-    return f"f{digest(facet, value, size=6)}"
-
-
-@lru_cache(maxsize=4096)
-def _facets(kind: Kind, concept: str, source: str) -> str:
-    pairs = (("kind", kind.value), ("type", concept), ("source", source))
-    return " ".join([facet_token(*pair) for pair in pairs if pair[1]])
+def _translations(index: TripleIndex, node: str, label: Text) -> str:
+    """Returns the first main name in each language as JSON, or nothing if there is only the label."""
+    about = index.about(node)
+    # As a rule, the only main name is the label.
+    if (
+        len({value for each in _MAIN_NAMES for value in about.get(each, ())}) == 1
+        and LABEL in about
+    ):
+        return ""
+    names = reversed(index.texts(node, *_MAIN_NAMES))
+    translated = {name.language: name.value for name in names if name.language and name != label}
+    return json.encode(translated).decode() if translated else ""
 
 
 @lru_cache(maxsize=4096)
@@ -80,114 +222,15 @@ def _filled(properties: tuple[str, ...]) -> int:
     return sum({_BITS.get(each, 0) for each in properties})
 
 
-def _json(value: object) -> str:
-    return json.encode(value).decode()
-
-
-def chunks(lines: Iterable[str], *, whole: bool) -> Iterator[TripleIndex]:
-    """Sorted lines, a few thousand groups at a time, or else `whole`."""
-    index, last = TripleIndex(), ""
-    about: dict[str, list[str]] = {}
-    for line in lines:
-        subject, predicate, rest = line.split(" ", 2)
-        if (name := _WANTED.get(predicate)) and (name is not TYPE or rest in _WANTED_CLASSES):
-            if subject != last:
-                if len(index.subjects) > _CHUNK_SUBJECTS and not whole:
-                    # Fragments come before their owner, so they wait for it.
-                    done, index = index, TripleIndex()
-                    waiting = [
-                        n
-                        for n in done.subjects
-                        if f"{n.partition('#')[0]}>" >= subject and "#" in n
-                    ]
-                    index.subjects = {node: done.subjects.pop(node) for node in waiting}
-                    yield done
-                about, last = index.subjects.setdefault(subject, {}), subject
-            if name in about:
-                about[name].append(rest[:-3])
-            else:
-                about[name] = [rest[:-3]]
-    yield index
-
-
 def _years(span: Span) -> tuple[int, int]:
     return DAWN if span.first is None else span.first, DUSK if span.last is None else span.last
 
 
-def _sort_key(identifier: str, label: str) -> str:
-    """The codes of a plan give its order. Otherwise the main name does, in every language."""
-    text = identifier if identifier[:1].isdecimal() else unaccented(label[:100])
-    parts = _NUMBER.split(text)
-    parts[1::2] = [number.zfill(12) for number in parts[1::2]]
-    return "".join(parts)
-
-
-class Rows:
-    def __init__(self, index: TripleIndex) -> None:
-        self._index = index
-        self._controls = {function: control for control, function in index.pairs(_DESCRIBES)}
-        self.things: list[Row] = []
-        self.performances: list[Row] = []
-        self.labels: list[Row] = []
-        for node, about in index.subjects.items():
-            types = about.get(TYPE, ())
-            if node[0] == "<" and (kind := next(filter(None, map(_KINDS.get, types)), None)):
-                self.things.append(self._thing(node, kind))
-            if _PERFORMANCE in types:
-                self.performances += self._performances(node)
-            elif not types and LABEL in about and "#event-" not in node:
-                self.labels.append((node, index.text(node, LABEL)))
-
-    def _thing(self, node: str, kind: Kind) -> Row:
-        index = self._index
-        about, control = index.about(node), index.about(self._controls.get(node, node))
-        shown = index.texts(node, LABEL)
-        label = preferred(shown) if shown else Text(node[1:-1])
-        identifier = index.text(node, _IDENTIFIER)
-        main = shown
-        # As a rule, the only main name is the label.
-        if [each for each in _MAIN_NAMES if each in about and about[each] != about.get(LABEL)]:
-            main = index.texts(node, *_MAIN_NAMES)
-        names = {text.value for text in main + index.texts(node, *_OTHER_NAMES)}
-        prose = [text.value for text in index.texts(node, *_PROSE)]
-        concepts = [about[each][0] for each in _TYPES if each in about]
-        concept = concepts[0] if concepts else ""
-        source = about[_SOURCE][0] if _SOURCE in about else ""
-        found = spans(index, node)
-        lives = [_years(span) for span in found if span.is_dated]
-        translated = {
-            name.language: name.value for name in reversed(main) if name.language and name != label
-        }
-        mention, is_function = _MENTION in about[TYPE], kind is Kind.FUNCTION
-        uris = [text_of(each).value for each in about[_URI]] if _URI in about else ()
-        return (
-            node[1:-1],
-            str(kind),
-            *label,
-            _json(translated) if translated else "",
-            identifier,
-            concept,
-            int(mention),
-            int(_DELETED in control.get(_STATUS, ())),
-            as_text(found),
-            min(lives)[0] if lives else None,
-            max([last for _, last in lives]) if lives else None,
-            source,
-            prose[0][:200] if prose else "",
-            int(_DEPRECATED in control.get(_STATUS, ())),
-            f"{_KIND_ORDER[kind]}{mention:d}{_sort_key(identifier, label.value)}\t{node}",
-            _filled((*about, *control)) if is_function else 0,
-            _json({fold(name) for name in (*names, *uris)}),
-            _json(lives) if is_function else "[]",
-            _json([part[1:-1] for part in about[_HAS_PART]]) if _HAS_PART in about else None,
-            words(" ".join(sorted(names))),
-            words(" ".join(prose)),
-            _facets(kind, concept, source),
-        )
-
-    def _performances(self, node: str) -> Iterator[Row]:
-        ends = [node[1:-1], *(self._index.one(node, end)[1:-1] for end in (_FUNCTION, _RESOURCE))]
-        for span in spans(self._index, node) or [Span("", None, None, False, True)]:
-            has_no_end = span.last is None and not span.ongoing
-            doubtful = span.doubtful or span.first is None or has_no_end
-            yield *ends, *_years(span), int(doubtful), int(has_no_end)
+def _performances(index: TripleIndex, node: str) -> Iterator[tuple[int, ...]]:
+    keys = [
+        node_hash(each) for each in (node, index.one(node, _FUNCTION), index.one(node, _RESOURCE))
+    ]
+    for span in spans(index, node) or [Span("", None, None, False, True)]:
+        has_no_end = span.last is None and not span.ongoing
+        doubtful = span.doubtful or span.first is None or has_no_end
+        yield *keys, *_years(span), int(doubtful), int(has_no_end)

@@ -3,14 +3,14 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from isdf_graph.browse.index import Index, Item
-from isdf_graph.browse.rows import DAWN, DUSK, facet_token
+from isdf_graph.browse.index import ITEM, Index, Item
+from isdf_graph.browse.rows import DAWN, DUSK
+from isdf_graph.browse.things import FACETS, facet_token, short_name
 from isdf_graph.browse.words import terms
 from isdf_graph.common.text import fold
 
 # Only this many matches are ranked and counted, so that a search takes no longer in a large graph.
 MOST_RANKED = 1000
-FACETS = ("kind", "type", "source")
 
 
 @dataclass(frozen=True)
@@ -41,17 +41,18 @@ def _matching(
     match = " AND ".join([*parts, *([phrases] if phrases else [])])
     values: list[object] = [match] if match else []
     sql = (
-        "SELECT thing.* FROM search JOIN thing ON thing.id = search.rowid WHERE search MATCH ?"
+        f"""SELECT {ITEM} FROM thing_words CROSS JOIN listing ON id = thing_words.rowid
+            WHERE thing_words MATCH ?"""
         if match
-        else "SELECT thing.* FROM thing WHERE NOT deleted"
+        else f"SELECT {ITEM} FROM listing WHERE NOT deleted"
     )
     if (search.first, search.last) != (None, None):
-        sql += " AND thing.first <= ? AND thing.last >= ?"
+        sql += " AND first <= ? AND last >= ?"
         values += [
             DUSK if search.last is None else search.last,
             DAWN if search.first is None else search.first,
         ]
-    order = "search.rowid" if match else "id"
+    order = "thing_words.rowid" if match else "id"
     return [
         Item(*row)
         for row in index.rows(f"{sql} ORDER BY {order} LIMIT ? OFFSET ?", [*values, limit, offset])
@@ -59,9 +60,9 @@ def _matching(
 
 
 def _exact(index: Index, text: str) -> list[Item]:
-    sql = """SELECT thing.* FROM name JOIN thing ON thing.id = name.thing
-        WHERE key = ? AND key != '' AND NOT deleted LIMIT 200"""
-    return [Item(*row) for row in index.rows(sql, [fold(text)])]
+    sql = f"""SELECT {ITEM} FROM thing_name CROSS JOIN listing ON id = thing
+        WHERE name = ? AND name != '' AND NOT deleted ORDER BY thing LIMIT 200"""
+    return [Item(*row) for row in index.rows(sql, [short_name(fold(text))])]
 
 
 def _passes(item: Item, search: Search) -> bool:
@@ -79,7 +80,7 @@ def _ranked(index: Index, search: Search, limit: int, *, names_only: bool = Fals
     if not (found_terms := terms(search.text)):
         return []
     # FTS5 reads all of a prefix's matches first. So before the last word, a whole word is just that.
-    known = "SELECT 1 FROM search WHERE search MATCH ? LIMIT 1"
+    known = "SELECT 1 FROM thing_words WHERE thing_words MATCH ? LIMIT 1"
     earlier = (
         t[:-1] if t[-1] == "*" and index.rows(known, [t[:-1]]) else t for t in found_terms[:-1]
     )
@@ -119,7 +120,7 @@ def find(index: Index, search: Search, offset: int, limit: int) -> Hits:
         and (search.first, search.last) == (None, None)
         and len(search.facets) < 2
     ):
-        known = index.summary["facets"]
+        known = {name: index.tally(name) for name in search.facets or FACETS}
         total = sum(known[name].get(value, 0) for name, value in search.facets.items())
         if not search.facets:
             facets, total = (
