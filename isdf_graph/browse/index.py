@@ -121,6 +121,11 @@ class Index:
         rows = self._database.run(sql, start, f"{start}\U0010ffff", kind)
         return sorted(fold(label) if label else whole or name for name, whole, label in rows)
 
+    def performances(self, function: str) -> list[str]:
+        """Returns the nodes of the relationships between a function and its bodies."""
+        sql = "SELECT DISTINCT node FROM tree_performance WHERE function = ?"
+        return self._database.column(sql, hashed(function))
+
     def iris(self, start: int, count: int) -> list[str]:
         """Returns some of the IRIs of all things, in the order of their lists."""
         sql = "SELECT iri FROM listing WHERE NOT deleted ORDER BY id LIMIT ? OFFSET ?"

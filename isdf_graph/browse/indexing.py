@@ -30,7 +30,7 @@ from isdf_graph.browse.rows import (
 from isdf_graph.browse.spans import PERIOD_PROPERTIES
 from isdf_graph.browse.things import OutOfStepError, ThingTables
 from isdf_graph.common.database import EACH, Database, hashed, in_batches
-from isdf_graph.common.memory import no_collection
+from isdf_graph.common.memory import rare_collection
 from isdf_graph.common.parallel import Processes
 from isdf_graph.common.progress import INDEXING, Progress
 from isdf_graph.graph.pieces import Layer, group_of
@@ -42,9 +42,9 @@ SCHEMA = f"""
 {branches.SCHEMA}
 CREATE TABLE tree_life (function INTEGER, first, last, PRIMARY KEY (function, first, last))
     WITHOUT ROWID;
-CREATE TABLE tree_performance (node INTEGER, function INTEGER, body INTEGER, first, last, doubtful,
-    has_no_end);
-CREATE INDEX tree_performance_node ON tree_performance (node);
+CREATE TABLE tree_performance (node TEXT, node_key INTEGER, function INTEGER, body INTEGER, first,
+    last, doubtful, has_no_end);
+CREATE INDEX tree_performance_node ON tree_performance (node_key);
 CREATE INDEX tree_performance_function ON tree_performance (function);
 CREATE TABLE term_label (node TEXT PRIMARY KEY, text TEXT) WITHOUT ROWID;
 """
@@ -58,7 +58,7 @@ _THING = msgpack.Decoder(Thing)
 _Batch = tuple[list[tuple[str, bytes]], Rows, list[tuple[int, int, int]]]
 
 
-@no_collection()
+@rare_collection()
 def index_all(served: StoredGraph, processes: Processes, progress: Progress) -> None:
     """Fills the empty tables in the open transaction. The graph must have been committed."""
     if served.piece_count() < _PARALLEL_PIECES:
@@ -132,7 +132,7 @@ def _lives(rows: Rows) -> list[tuple[int, int, int]]:
 
 def _insert_details(database: Database, rows: Rows, lives: list[tuple[int, int, int]]) -> None:
     database.run_many("INSERT OR IGNORE INTO tree_life VALUES (?, ?, ?)", lives)
-    sql = "INSERT INTO tree_performance VALUES (?, ?, ?, ?, ?, ?, ?)"
+    sql = "INSERT INTO tree_performance VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
     database.run_many(sql, rows.performances)
     database.run_many("INSERT INTO term_label VALUES (?, ?)", rows.labels)
 
@@ -149,7 +149,7 @@ def _update(served: StoredGraph, lost: list[Triple], gained: list[Triple]) -> No
     nodes = touched.union(rows.nodes)
     keys = [node_hash(node) for node in nodes]
     database.run(f"DELETE FROM tree_life WHERE function IN {EACH}", keys)
-    database.run(f"DELETE FROM tree_performance WHERE node IN {EACH}", keys)
+    database.run(f"DELETE FROM tree_performance WHERE node_key IN {EACH}", keys)
     database.run(f"DELETE FROM term_label WHERE node IN {EACH}", nodes)
     _insert_details(database, rows, _lives(rows))
 

@@ -2,8 +2,17 @@
 
 from collections.abc import Collection, Iterable, Iterator
 
-from isdf_graph.graph.shortcuts import group_key, links_stated_by
+from isdf_graph.common.database import EACH
+from isdf_graph.graph.shortcuts import group_key, links_stated_by, predicates
 from isdf_graph.graph.stored import StoredGraph
+from isdf_graph.model.relations import LINKS
+
+LINK_PROPERTIES = {
+    predicate
+    for link in LINKS
+    for forwards in (True, False)
+    for predicate in predicates(link.shortcut, forwards=forwards)
+}
 
 
 def _is_served(served: StoredGraph) -> str:
@@ -24,15 +33,12 @@ def _ways(predicate: str) -> Iterator[tuple[str, str, str]]:
 
 
 def stated_links(
-    served: StoredGraph, nodes: Collection[str], predicates: Iterable[str]
+    served: StoredGraph, nodes: Collection[str], properties: Iterable[str]
 ) -> dict[str, list[str]]:
-    """Returns those of the predicates for which each node has at least one shortcut."""
+    """Returns those of the properties for which each node has at least one shortcut."""
     found: dict[str, list[str]] = {}
-    by_key: dict[int, list[str]] = {}
-    for node in nodes:
-        by_key.setdefault(group_key(node), []).append(node)
-    pairs = [(key, node) for key, members in by_key.items() for node in members]
-    for predicate in predicates if nodes else ():
+    pairs = [(group_key(node), node) for node in nodes]
+    for predicate in properties:
         for name, start, _ in _ways(predicate):
             sql = f"""SELECT json_extract(value, '$[1]') FROM json_each(?) WHERE EXISTS (
                 SELECT 1 FROM shortcut WHERE {start}_key = json_extract(value, '$[0]') AND name = ?
@@ -42,14 +48,24 @@ def stated_links(
     return found
 
 
-def linked_from(served: StoredGraph, node: str, predicate: str, limit: int) -> list[str]:
-    """Returns up to `limit` of the values that shortcuts give a node for one property."""
-    values: list[str] = []
+def linked(
+    served: StoredGraph,
+    nodes: Collection[str],
+    predicate: str,
+    limit: int,
+    *,
+    inverse: bool = False,
+) -> list[str]:
+    """Returns up to `limit` of the nodes' values for one property, or else of its subjects."""
+    keys = [group_key(node) for node in nodes]
+    found: list[str] = []
     for name, start, end in _ways(predicate):
-        sql = f"""SELECT DISTINCT {end} FROM shortcut
-            WHERE {start}_key = ? AND name = ? AND {start} = ? AND {_is_served(served)} LIMIT ?"""
-        values += served.database.column(sql, group_key(node), name, node, limit)
-    return list(dict.fromkeys(values))[:limit]
+        near, far = (end, start) if inverse else (start, end)
+        sql = f"""SELECT DISTINCT {far} FROM shortcut
+            WHERE {near}_key IN {EACH} AND name = ? AND {near} IN {EACH} AND {_is_served(served)}
+            LIMIT ?"""
+        found += served.database.column(sql, keys, name, list(nodes), limit)
+    return list(dict.fromkeys(found))[:limit]
 
 
 def all_linked(served: StoredGraph, predicate: str) -> Iterator[tuple[str, str]]:

@@ -111,7 +111,7 @@ class Rows:
 
     nodes: list[str] = field(default_factory=list)
     things: list[Thing] = field(default_factory=list)
-    performances: list[tuple[int, ...]] = field(default_factory=list)
+    performances: list[tuple[str | int, ...]] = field(default_factory=list)
     labels: list[tuple[str, str]] = field(default_factory=list)
     parts: list[tuple[str, str]] = field(default_factory=list)
 
@@ -226,11 +226,11 @@ def _years(span: Span) -> tuple[int, int]:
     return DAWN if span.first is None else span.first, DUSK if span.last is None else span.last
 
 
-def _performances(index: TripleIndex, node: str) -> Iterator[tuple[int, ...]]:
+def _performances(index: TripleIndex, node: str) -> Iterator[tuple[str | int, ...]]:
     keys = [
         node_hash(each) for each in (node, index.one(node, _FUNCTION), index.one(node, _RESOURCE))
     ]
     for span in spans(index, node) or [Span("", None, None, False, True)]:
         has_no_end = span.last is None and not span.ongoing
         doubtful = span.doubtful or span.first is None or has_no_end
-        yield *keys, *_years(span), int(doubtful), int(has_no_end)
+        yield node, *keys, *_years(span), int(doubtful), int(has_no_end)

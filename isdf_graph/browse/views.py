@@ -5,17 +5,17 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
+from isdf_graph.browse import page_questions
 from isdf_graph.browse.index import Index, Item
+from isdf_graph.browse.nodes import outline, own_triples, pointing_at
 from isdf_graph.browse.spans import Span, spans
+from isdf_graph.graph.stored import StoredGraph
 from isdf_graph.model.relations import HIERARCHICAL, LINKS, TEMPORAL
-from isdf_graph.questions.answers import answer, sparql_for
-from isdf_graph.questions.catalogue import QUESTIONS
-from isdf_graph.questions.finder import Thing
 from isdf_graph.questions.gaps import find_gaps
 from isdf_graph.questions.handovers import find_handovers
-from isdf_graph.rdf.ntriples import LABEL, PARTS, TYPE, Text, Triple, isdf, term
+from isdf_graph.rdf.ntriples import LABEL, PARTS, TYPE, Text, Triple, isdf, skos, term
 from isdf_graph.rdf.triple_index import TripleIndex
-from isdf_graph.sparql.graph import Graph, Row
+from isdf_graph.sparql.graph import Row
 
 # A page shows at most this many relationships, and this many records in one list.
 MOST_LINKS = 2000
@@ -55,8 +55,10 @@ class Candidate:
 
 
 class View:
-    def __init__(self, graph: Graph, index: Index, iri: str) -> None:
-        self.graph = graph
+    """A node of the served graph, with its control area, its relationships and their parts."""
+
+    def __init__(self, served: StoredGraph, index: Index, iri: str) -> None:
+        self._served = served
         self.index = index
         self.iri = iri
         self.node = f"<{iri}>"
@@ -64,25 +66,23 @@ class View:
         self.data = TripleIndex()
         self.controls: list[str] = []
         self.nodes: list[str] = []
-        self._add(list(graph.outline(self.node, MOST_LINKS)))
+        self._add(outline(served, self.node, MOST_LINKS))
         if self.item and self.data.subjects:
-            self.controls = graph.pointing_at([self.node], [isdf("describes")], MOST_LINKS)
-            self.nodes = sorted(graph.pointing_at([self.node], _ENDS, MOST_LINKS))
-            self._add(list(graph.about([*self.controls, *self.nodes])))
+            self.controls = pointing_at(served, [self.node], [isdf("describes")], MOST_LINKS)
+            self.nodes = sorted(pointing_at(served, [self.node], _ENDS, MOST_LINKS))
+            self._add(own_triples(served, [*self.controls, *self.nodes]))
 
     def _add(self, triples: list[Triple]) -> None:
-        """With the periods, events and blank nodes that they lead to."""
-        self.data.add(triples)
-        seen: set[str] = set()
+        """Adds triples, with the periods, events and blank nodes that they lead to."""
         while triples:
+            self.data.add(triples)
             parts = {
                 value
                 for _, predicate, value in triples
                 if value[0] == "_" or (predicate in PARTS and value[0] == "<")
             }
-            nodes = sorted(part for part in parts - seen if part not in self.data.subjects)
-            seen.update(nodes)
-            self.data.add(triples := list(self.graph.about(nodes)))
+            new = [part for part in parts if part not in self.data.subjects]
+            triples = own_triples(self._served, new)
 
     @property
     def exists(self) -> bool:
@@ -94,40 +94,37 @@ class View:
         return max(map(len, (self.nodes, *self.data.about(self.node).values()))) >= MOST_LINKS
 
     def triples(self) -> list[Triple]:
-        """All of them, however few a page shows."""
+        """Returns all its triples, however few a page shows."""
         if self.is_cut:
-            nodes = self.graph.pointing_at([self.node], _ENDS, sys.maxsize)
-            self._add(list(self.graph.about([self.node, *set(nodes).difference(self.nodes)])))
+            nodes = pointing_at(self._served, [self.node], _ENDS, sys.maxsize)
+            self._add(outline(self._served, self.node, sys.maxsize))
+            self._add(own_triples(self._served, set(nodes).difference(self.nodes)))
         subjects = self.data.subjects.items()
         return sorted(
             {(s, p, o) for s, about in subjects for p, values in about.items() for o in values}
         )
 
     def with_neighbours(self) -> TripleIndex:
-        """Its triples, with the names of all that they lead to."""
+        """Returns its triples, with the names of all that they lead to."""
         own = self.triples()
-        others = {each for triple in own for each in triple[1:] if each[0] == "<"} - set(
-            self.data.subjects
-        )
-        return TripleIndex(
-            [*own, *(each for each in self.graph.about(others) if each[1] in _NAMING)]
-        )
+        others = {each for triple in own for each in triple[1:] if each[0] == "<"}
+        theirs = own_triples(self._served, others.difference(self.data.subjects))
+        return TripleIndex([*own, *(each for each in theirs if each[1] in _NAMING)])
 
     def values(self, name: str) -> list[str]:
-        """The values of one of our properties, on the thing or on its control area."""
+        """Returns the values of one of our properties, on the thing or on its control area."""
         return sorted(
             {v for node in (self.node, *self.controls) for v in self.data.objects(node, isdf(name))}
         )
 
     def labels(self, nodes: Iterable[str]) -> dict[str, str]:
-        """For local terms, sources, columns and concepts."""
-        found = TripleIndex(self.graph.about({node for node in nodes if node[0] == "<"}))
-        preferred_label = "<http://www.w3.org/2004/02/skos/core#prefLabel>"
-        return {node: found.text(node, LABEL, preferred_label) for node in found.subjects}
+        """Returns the labels of local terms, sources, columns and concepts."""
+        found = TripleIndex(own_triples(self._served, [node for node in nodes if node[0] == "<"]))
+        return {node: found.text(node, LABEL, skos("prefLabel")) for node in found.subjects}
 
     @cached_property
     def related(self) -> list[Related]:
-        """In the order of time, then of name."""
+        """Its relationships, in the order of time, then of name."""
         data = self.data
         found: list[tuple[str, str, str]] = []
         for node in self.nodes:
@@ -174,7 +171,7 @@ class View:
         return [row for relation in relations for row in self.related if row.relation == relation]
 
     def path(self) -> list[Item]:
-        """From the top down to the parent. Of several parents, it follows the first."""
+        """Returns those above it, from the top down to the parent. Of several parents, it follows the first."""
         up = isdf("partOf" if self.item and self.item.kind == "function" else "parentUnit")
         down = isdf("hasPart" if up == isdf("partOf") else "childUnit")
         found: list[Item] = []
@@ -189,27 +186,26 @@ class View:
             if not items:
                 break
             found.append(min(items, key=lambda each: each.id))
-            parents = self.graph.pointing_at([f"<{found[-1].iri}>"], [down], 10)
+            parents = pointing_at(self._served, [f"<{found[-1].iri}>"], [down], 10)
         return found[::-1]
 
     @cached_property
     def has_too_many_candidates(self) -> bool:
         bodies = {f"<{row.other.iri}>" for row in self.by_relation("performedBy")}
-        made = self.graph.pointing_at(bodies, [isdf("creator")], _MOST_WEIGHED + 1)
+        made = pointing_at(self._served, bodies, [isdf("creator")], _MOST_WEIGHED + 1)
         return len(made) > _MOST_WEIGHED
 
     def candidates(self) -> list[Candidate]:
-        """A function's likely records, or a record's likely functions."""
+        """Returns a function's likely records, or a record's likely functions."""
         if self.item is None or self.has_too_many_candidates:
             return []
         rows: Iterable[Row] = []
         if self.item.kind == "function" and self.by_relation("performedBy"):
-            _, rows = self.graph.select(
-                sparql_for("candidates.rq", "function", self.iri), "candidates.rq", self.iri
-            )
+            performances = self.index.performances(self.iri)
+            rows = page_questions.candidate_records(self._served, self.iri, performances)
             rows = [row | {"thing": row["made"], "inherited": ""} for row in rows]
         elif self.item.kind == "record":
-            rows = [row for row in self.provenance if row["basis"] == "candidate"]
+            rows = [row for row in self._provenance if row["basis"] == "candidate"]
         items = self.index.items(
             row[name] for row in rows for name in ("thing", "body", "inherited")
         )
@@ -227,8 +223,8 @@ class View:
         """What the gaps and handovers are worked out from. With very many bodies, nothing."""
         if not 0 < len(self.data.objects(self.node, isdf("performedBy"))) < MOST_LINKS:
             return []
-        sparql = sparql_for("handovers.rq", "function", self.iri)
-        return self.graph.select(sparql, "handovers.rq", self.iri)[1]
+        performances = self.index.performances(self.iri)
+        return page_questions.periods_of_bodies(self._served, self.iri, performances)
 
     @cached_property
     def gaps(self) -> list[Row]:
@@ -238,17 +234,17 @@ class View:
         return [row for row in find_handovers(self._performances)[0] if not row["reason"]]
 
     def replacements(self) -> list[Item]:
-        """The terms to use in the place of a deprecated one."""
+        """Returns the terms to use in the place of a deprecated one."""
         items = self.index.items(each[1:-1] for each in self.values("replacementTerm"))
         return sorted(items.values(), key=lambda item: item.id)
 
     @cached_property
-    def provenance(self) -> tuple[Row, ...]:
-        return answer(self.graph, QUESTIONS["provenance"], Thing(self.iri, "", "", "", True)).rows
+    def _provenance(self) -> list[Row]:
+        return page_questions.provenance(self._served, self.iri)
 
     def inherited(self) -> list[tuple[str, Item, Item]]:
-        """The functions and creators that a record has from a unit above it: role, thing and unit."""
-        rows = [row for row in self.provenance if row["through"] and row["role"] != "performer"]
+        """Returns the role, thing and unit of each function or creator that a unit above gives it."""
+        rows = [row for row in self._provenance if row["through"]]
         items = self.index.items(row[name] for row in rows for name in ("thing", "through"))
         return [
             (row["role"], items[row["thing"]], items[row["through"]])

@@ -94,7 +94,7 @@ def _missing(page: Page, path: str) -> HTTPException:
 
 def _respond(page: Page, iri: str, media_type: str | None) -> Response | None:
     publication = page.publication
-    if not is_uri(iri) or not (view := View(publication.graph, publication.index, iri)).exists:
+    if not is_uri(iri) or not (view := View(publication.served, publication.index, iri)).exists:
         return None
     if view.item and view.item.deleted:
         raise HTTPException(410, _GONE)
