@@ -171,7 +171,7 @@ class View:
         return [row for relation in relations for row in self.related if row.relation == relation]
 
     def path(self) -> list[Item]:
-        """Returns those above it, from the top down to the parent. Of several parents, it follows the first."""
+        """Returns those above it, from the top down. Of several parents, it follows the first."""
         up = isdf("partOf" if self.item and self.item.kind == "function" else "parentUnit")
         down = isdf("hasPart" if up == isdf("partOf") else "childUnit")
         found: list[Item] = []
