@@ -20,7 +20,7 @@ class Element(Struct, omit_defaults=True):
     """One edited element.
 
     `replaced` is what the file said when the edit was made, and `in_file` is what it says now.
-    For a column of links, `links` are the statements that the edit has made or deleted.
+    For a column of links, the texts name the other ends, and `targets` has the entity of each value.
     """
 
     values: list[Text]
@@ -28,11 +28,14 @@ class Element(Struct, omit_defaults=True):
     in_file: list[Text]
     author: str
     time: str
-    links: list[int] = []
+    targets: list[int] = []
 
     @property
     def is_conflict(self) -> bool:
         return not same_values(self.in_file, self.replaced)
+
+    def languages_in_conflict(self) -> list[str]:
+        return sorted({text.language for text in set(self.in_file) ^ set(self.replaced)})
 
 
 class Edit(Struct, omit_defaults=True):
@@ -43,10 +46,11 @@ class Edit(Struct, omit_defaults=True):
 
     `former` has the identifiers and names that the description had before its edits, so that the
     references in files still find it, and nothing else may take its `former_paths`.
+    `merged` are the descriptions that were merged into this one.
     `removed_links` are those of a user's RDF, each as a shortcut's name and the IRI at the other end.
 
-    A statement's `subject` and `target` are the descriptions that it was made between. Its `owner`
-    is the description from which it was removed.
+    A statement's `subject` and `target` are the entities that it was made or removed between. If it
+    is removed, `relation` leads from the one to the other, and `end_names` has a text for each.
     """
 
     description: Description | None = None
@@ -57,12 +61,14 @@ class Edit(Struct, omit_defaults=True):
     kept: bool = False
     elements: dict[str, Element] = {}
     merged_into: int = 0
+    merged: list[int] = []
     former: list[Description] = []
     former_paths: list[str] = []
     removed_links: list[tuple[str, str]] = []
     subject: int = 0
     target: int = 0
-    owner: int = 0
+    relation: str = ""
+    end_names: tuple[str, str] = ("", "")
 
     @property
     def is_deleted(self) -> bool:
@@ -99,9 +105,28 @@ def same_values(one: list[Text], other: list[Text]) -> bool:
     return set(one) == set(other)
 
 
+def in_language(values: list[Text], language: str) -> list[Text]:
+    return [text for text in values if text.language == language]
+
+
+def with_language(values: list[Text], language: str, new: list[Text]) -> list[Text]:
+    """Returns the values with new ones in the place of those in one language."""
+    languages = [text.language for text in values]
+    start = languages.index(language) if language in languages else len(values)
+    later = [text for text in values[start:] if text.language != language]
+    return [*values[:start], *new, *later]
+
+
+def column_name(name: str, language: str) -> str:
+    """Returns the header of a field's column in one language, as in authorised_name@fr."""
+    return f"{name}@{language}" if language else name
+
+
 def elements_of(description: Description) -> dict[str, list[Text]]:
-    """Returns all its values by field or column, with the identifier and the URI among them."""
+    """Returns all its stated values by field or column, the identifier and the URI among them."""
     elements = description.extras | description.values
+    if description.type_derived:
+        elements.pop("type", None)
     for name, value in (("identifier", description.identifier), ("uri", description.uri)):
         if value:
             elements[name] = [Text(value)]

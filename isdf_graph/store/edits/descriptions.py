@@ -1,0 +1,247 @@
+"""Edits, creates, deletes and merges descriptions."""
+
+from collections.abc import Iterable, Mapping
+
+from isdf_graph.common.errors import IsdfError
+from isdf_graph.common.text import listed
+from isdf_graph.link.entities import Entity, own_iri
+from isdf_graph.link.lookup_keys import claim_key
+from isdf_graph.model.descriptions import Description, Kind
+from isdf_graph.model.edits import (
+    DELETION,
+    Edit,
+    column_name,
+    elements_of,
+    in_language,
+    same_values,
+    with_language,
+)
+from isdf_graph.model.fields import FIELDS, NAME_FIELD
+from isdf_graph.rdf.ntriples import Text
+from isdf_graph.store.edits.cells import Given, name_of_column, read_header, read_values
+from isdf_graph.store.edits.elements import (
+    Values,
+    agree,
+    is_link_column,
+    remember_identity,
+    summary,
+)
+from isdf_graph.store.edits.finding import name_of
+from isdf_graph.store.edits.link_columns import LinkColumns
+from isdf_graph.store.edits.workspace import Workspace
+
+Cells = Mapping[str, Given]
+
+
+class Request:
+    """The values that a person asks for, field by field, starting from the present ones.
+
+    `links` has the values for each column of links, and `replaced_links` those that are set whole.
+    """
+
+    def __init__(self, description: Description) -> None:
+        self._kind = description.kind
+        self._own_columns = description.extras.keys()
+        self._before = description.values | elements_of(description)
+        self._given: set[str] = set()
+        self.values: Values = {}
+        self.links: Values = {}
+        self.replaced_links: set[str] = set()
+
+    def read(self, to_set: Cells, to_add: Cells, to_unset: Iterable[str]) -> "Request":
+        for header in to_unset:
+            self._unset(header)
+        for header, given in to_set.items():
+            self._take(header, given, replacing=True)
+        for header, given in to_add.items():
+            self._take(header, given, replacing=False)
+        return self
+
+    def _now(self, name: str) -> list[Text]:
+        return self.values.get(name, self._before.get(name, []))
+
+    def _unset(self, header: str) -> None:
+        column = read_header(header, self._kind, self._own_columns)
+        name = name_of_column(column)
+        if is_link_column(self._kind, name):
+            self.links[name] = []
+            self.replaced_links.add(name)
+        elif column.language:
+            self.values[name] = with_language(self._now(name), column.language, [])
+        else:
+            self.values[name] = []
+
+    def _take(self, header: str, given: Given, *, replacing: bool) -> None:
+        column = read_header(header, self._kind, self._own_columns)
+        for name, texts in read_values(column, self._kind, given).items():
+            if is_link_column(self._kind, name):
+                self.links.setdefault(name, []).extend(texts)
+                if replacing:
+                    self.replaced_links.add(name)
+                continue
+            field = FIELDS[self._kind].get(name)
+            has_languages = field is None or field.form in ("text", "prose")
+            language = (column.language or self._usual_language(name)) if has_languages else ""
+            texts = [Text(text.value, language) for text in texts]
+            now = self._now(name) if has_languages else [Text(t.value) for t in self._now(name)]
+            if replacing and column_name(name, language) in self._given:
+                raise IsdfError(f"{column_name(name, language)} is set twice.")
+            self._given.add(column_name(name, language))
+            kept = [] if replacing else in_language(now, language)
+            self.values[name] = with_language(now, language, list(dict.fromkeys(kept + texts)))
+            if name in ("identifier", "uri") and len(self.values[name]) > 1:
+                raise IsdfError(f"{name} takes one value, so set it in place of adding to it.")
+
+    def _usual_language(self, name: str) -> str:
+        """Returns the language that a header without one means: that of the present values."""
+        present = self._before.get(name, []) if self.values.get(name) != [] else []
+        languages = sorted({text.language for text in present})
+        if len(languages) > 1 and "" not in languages:
+            options = " or ".join(column_name(name, each) for each in languages)
+            raise IsdfError(f"{name} has values in several languages. Say which: {options}.")
+        return languages[0] if languages else ""
+
+
+def require_description(entity: Entity) -> None:
+    if entity.mention:
+        raise IsdfError(
+            f"{name_of(entity)} is only mentioned, and has no description. "
+            "Create one, or merge the mention into the description that it means."
+        )
+
+
+def _put_values(workspace: Workspace, edit: Edit, values: Values) -> None:
+    """Makes these the edited values. An element that comes to equal the file's is no edit."""
+    assert edit.description
+    in_files = elements_of(edit.description)
+    for name, texts in values.items():
+        in_file, element = in_files.get(name, []), edit.elements.get(name)
+        if agree(edit.description.kind, name, texts, in_file):
+            edit.elements.pop(name, None)
+        elif element is None or element.is_conflict or not same_values(texts, element.values):
+            edit.elements[name] = workspace.element(texts, in_file)
+
+
+def _refuse_taken_identity(workspace: Workspace, item: int, edit: Edit) -> None:
+    """Raises unless the edited description has an identifier or a name, and its IRI is free."""
+    tables, description = workspace.tables, edit.edited_description()
+    name = NAME_FIELD[description.kind]
+    if not (description.identifier or description.full_identifier or name in description.values):
+        raise IsdfError(f"A description needs a value for identifier or for {name}.")
+    iri = own_iri(description, edit.scope, tables.base)
+    for other in tables.holders([claim_key(iri)]).get(claim_key(iri), ()):
+        if other.id != item and other.iri == iri and not (other.mention or other.is_deleted):
+            what = "identifier" if description.identifier else "name, and no identifier"
+            raise IsdfError(
+                f"{name_of(other)} has the same {what}. If the two are one thing, merge them."
+            )
+
+
+def change_values(workspace: Workspace, entity: Entity, edit: Edit, values: Values) -> None:
+    """Saves new values for some fields of a description."""
+    before = edit.edited_description()
+    _put_values(workspace, edit, values)
+    base = workspace.tables.base
+    old, new = (own_iri(each, edit.scope, base) for each in (before, edit.edited_description()))
+    if old != new:
+        _refuse_taken_identity(workspace, entity.id, edit)
+    remember_identity(edit, before, entity.path if old != new else "")
+    workspace.save(entity.id, edit)
+
+
+def change_links(columns: LinkColumns, entity: Entity, request: Request) -> None:
+    for name, texts in request.links.items():
+        columns.edit(entity, name, texts, replacing=name in request.replaced_links)
+
+
+def create(workspace: Workspace, kind: Kind, scope: str, request: Request) -> Entity:
+    """Makes a description that belongs to no file, without its links."""
+    edit = Edit(Description(kind, ""), scope=scope, kept=True)
+    _put_values(workspace, edit, request.values)
+    _refuse_taken_identity(workspace, 0, edit)
+    item = workspace.change.catalogue.new_item()
+    workspace.save(item, edit)
+    workspace.apply()
+    return workspace.tables.entities([item])[item]
+
+
+def _mark_deleted(workspace: Workspace, edit: Edit, outcome: str) -> None:
+    assert edit.description
+    in_file = summary(elements_of(edit.description))
+    edit.elements[DELETION] = workspace.element([Text(outcome)], in_file)
+    for element in edit.elements.values():
+        element.replaced = element.in_file
+
+
+def delete(workspace: Workspace, columns: LinkColumns, entity: Entity) -> int:
+    """Deletes a description or a Mention with its links, and returns the number of those."""
+    removed = columns.links.remove_all(workspace.tables.statements_at([entity.id]))
+    if entity.description:
+        edit = workspace.edit_of(entity)
+        _mark_deleted(workspace, edit, "deleted")
+        workspace.save(entity.id, edit if edit.in_file else None)
+    return removed
+
+
+def merge(workspace: Workspace, columns: LinkColumns, entity: Entity, into: Entity) -> None:
+    """Makes one description stand for another, or for a Mention, and gives it what it lacks."""
+    require_description(into)
+    if entity.id == into.id:
+        raise IsdfError(f"Both of those are {name_of(into)} already.")
+    if entity.kind is not into.kind:
+        raise IsdfError(
+            f"Only two of one kind can be merged: {name_of(entity)} is of the kind {entity.kind}, "
+            f"and {name_of(into)} is of the kind {into.kind}."
+        )
+    columns.links.remove_all(workspace.tables.statements_between([(entity.id, into.id)]))
+    kept = workspace.edit_of(into)
+    if entity.description is None:
+        _take_mention(kept, entity, into)
+        workspace.save(into.id, kept)
+        return
+    edit = workspace.edit_of(entity)
+    _mark_deleted(workspace, edit, f"merged into {name_of(into)}")
+    edit.merged_into = into.id
+    workspace.save(entity.id, edit)
+    kept.merged.append(entity.id)
+    values, left = _values_to_take(edit.edited_description(), kept.edited_description())
+    change_values(workspace, into, kept, values)
+    if left:
+        workspace.notices.append(
+            f"{name_of(into)} keeps its own {listed(left)}. What {name_of(entity)} said there "
+            "is left out of the graph."
+        )
+
+
+def _take_mention(edit: Edit, mention: Entity, into: Entity) -> None:
+    """Lets the references that made a Mention find a description."""
+    names = {NAME_FIELD[mention.kind]: mention.names} if mention.names else {}
+    former = Description(mention.kind, "", mention.identifier, mention.uri, names)
+    if mention.scope != into.scope:
+        raise IsdfError(
+            f"{name_of(mention)} is mentioned in another scope than that of {name_of(into)}. "
+            "Remove its links and make new ones."
+        )
+    remember_identity(edit, former, mention.path)
+
+
+def _values_to_take(merged: Description, kept: Description) -> tuple[Values, list[str]]:
+    """Returns the new values of the description that is kept, and the fields where it keeps its own."""
+    kind, own, theirs = kept.kind, elements_of(kept), elements_of(merged)
+    name_field = NAME_FIELD[kind]
+    if name_field in own and name_field in theirs:
+        names = [each for each in theirs.pop(name_field) if each not in own[name_field]]
+        theirs["other_names"] = [*theirs.get("other_names", ()), *names]
+    values: Values = {}
+    left = []
+    for name, texts in theirs.items():
+        field, present = FIELDS[kind].get(name), own.get(name, [])
+        if name == "identifier" or not texts or agree(kind, name, texts, present):
+            continue
+        is_list = field is None or field.form in ("text", "code", "events")
+        # A status would publish or withhold the other, and a user's RDF has no columns of its own.
+        if name == "status" or (field is None and kept.node) or (present and not is_list):
+            left.append(name)
+        else:
+            values[name] = list(dict.fromkeys([*present, *texts]))
+    return values, left

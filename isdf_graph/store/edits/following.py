@@ -1,0 +1,144 @@
+"""Carries the edits over to what their files say now, once the new items are linked."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from isdf_graph.link.entities import Entity, own_iri
+from isdf_graph.link.lookup_keys import claim_key
+from isdf_graph.link.lookups import Lookups
+from isdf_graph.model.edits import Edit
+from isdf_graph.store.edits.finding import name_of
+from isdf_graph.store.edits.link_columns import LinkColumns, link_columns_of
+from isdf_graph.store.edits.links import Links, says_all_of
+from isdf_graph.store.edits.reconciling import agreement_notices, follow_description
+from isdf_graph.store.edits.workspace import Workspace
+
+if TYPE_CHECKING:
+    from isdf_graph.store.changing import Change
+
+
+def follow_files(change: "Change", apply: Callable[[], object] | None = None) -> list[str]:
+    """Updates the edits that depend on links or on a user's RDF, and returns notices.
+
+    The change must be applied, and is left so. `apply` is how to do that, if not `change.apply`.
+    """
+    workspace = Workspace(change, apply or change.apply)
+    for step in (_follow_descriptions, _follow_statements, _follow_columns):
+        step(workspace)
+        workspace.apply()
+    return workspace.notices
+
+
+def _follow_descriptions(workspace: Workspace) -> None:
+    edits = workspace.all_saved(statements=False)
+    wanted = [
+        item
+        for item, edit in edits.items()
+        if not edit.in_file or (edit.description and edit.description.node)
+    ]
+    heirs: dict[int, int] = {}
+    for entity in workspace.tables.entities(wanted).values():
+        edit = workspace.edit_of(entity)
+        assert edit.description
+        if edit.in_file:
+            whole = workspace.with_rdf_values(edit.description, entity.source)
+            workspace.notices += follow_description(edit, whole)
+            workspace.save(entity.id, edit)
+        elif heir := _in_a_file(workspace, entity, edit):
+            _hand_over(workspace, entity, heir)
+            heirs[entity.id] = heir.id
+    if heirs:
+        _point_at_heirs(workspace, heirs)
+
+
+def _in_a_file(workspace: Workspace, entity: Entity, edit: Edit) -> Entity | None:
+    """Returns a file's description that is the same as one that no file has, if there is one."""
+    tables = workspace.tables
+    assert entity.description and edit.description
+    iris = [
+        own_iri(each, entity.scope, tables.base) for each in (entity.description, edit.description)
+    ]
+    for iri in (*iris, f"<{entity.uri}>"):
+        for other in tables.holders([claim_key(iri)]).get(claim_key(iri), ()):
+            assert other.description
+            is_current = not (other.mention or other.is_deleted or other.same_as)
+            is_same = own_iri(other.description, other.scope, tables.base) == iri
+            if other.source.id and is_current and is_same and other.id != edit.merged_into:
+                return other
+    return None
+
+
+def _hand_over(workspace: Workspace, entity: Entity, heir: Entity) -> None:
+    """Makes the edits of a description that no file has into edits of a file's description."""
+    old, edit = workspace.edit_of(entity), workspace.edit_of(heir)
+    assert edit.description
+    edit.elements = old.elements | edit.elements
+    edit.merged_into = old.merged_into
+    edit.merged += old.merged
+    edit.former += old.former
+    edit.former_paths += old.former_paths
+    edit.removed_links += old.removed_links
+    workspace.notices += follow_description(edit, edit.description)
+    workspace.save(heir.id, edit)
+    workspace.save(entity.id, None)
+
+
+def _point_at_heirs(workspace: Workspace, heirs: dict[int, int]) -> None:
+    def heir(item: int) -> int:
+        return heirs.get(item, item)
+
+    for item, edit in workspace.change.catalogue.edits().items():
+        edit.subject, edit.target = heir(edit.subject), heir(edit.target)
+        edit.merged_into, edit.merged = heir(edit.merged_into), list(map(heir, edit.merged))
+        for element in edit.elements.values():
+            element.targets = list(map(heir, element.targets))
+        workspace.save(item, edit)
+
+
+def _follow_statements(workspace: Workspace) -> None:
+    """Ends the made links that files now state too, and keeps the removed ones out."""
+    links, tables = Links(workspace), workspace.tables
+    edits = workspace.all_saved(statements=True)
+    rows = {row.item.id: row for row in tables.statement_rows(edits)}
+    agreed: set[int] = set()
+    for item, row in rows.items():
+        statement = edits[item].statement
+        subject = workspace.entity(row.subject)
+        assert statement and subject
+        linked = links.of(subject, statement.relation, row.target).get(row.target)
+        for made in linked.made if linked else ():
+            assert linked
+            same = [claim.id for claim in linked.filed if says_all_of(claim, made)]
+            is_plain = not (statement.dates or statement.notes)
+            if made.id == item and (same or (linked.in_rdf and is_plain)):
+                workspace.save(item, None)
+                agreed.update(same)
+    _keep_removed(
+        workspace, {item: edit for item, edit in edits.items() if edit.is_deleted}, agreed
+    )
+
+
+def _keep_removed(workspace: Workspace, removed: dict[int, Edit], agreed: set[int]) -> None:
+    """Removes the new statements of removed links, and forgets the statements that have gone."""
+    links, lookups = Links(workspace), Lookups(workspace.tables)
+    for item, edit in removed.items():
+        first, second = map(lookups.standing_for, (edit.subject, edit.target))
+        if first and second and workspace.tables.statements_between([(first, second)]):
+            subject = workspace.entity(first)
+            assert subject
+            for linked in links.of(subject, edit.relation, second).values():
+                for claim in linked.filed:
+                    if claim.id not in agreed:
+                        links.remove_claim(claim, subject, edit.relation, linked.other)
+        if not edit.in_file:
+            workspace.save(item, None)
+
+
+def _follow_columns(workspace: Workspace) -> None:
+    columns = LinkColumns(workspace)
+    edits = workspace.all_saved(statements=False)
+    wanted = [item for item, edit in edits.items() if link_columns_of(edit)]
+    for entity in workspace.tables.entities(wanted).values():
+        names = link_columns_of(edits[entity.id])
+        agreed = [name for name in names if columns.follow_files(entity, name)]
+        workspace.notices += agreement_notices(name_of(entity), agreed)

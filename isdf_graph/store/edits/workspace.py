@@ -1,0 +1,101 @@
+"""Loads and saves the edits of one change to a store."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from msgspec import msgpack
+from msgspec.structs import replace
+
+from isdf_graph.link.entities import Entity
+from isdf_graph.link.tables import Tables
+from isdf_graph.model.descriptions import Description, Source
+from isdf_graph.model.edits import Edit, Element, decode_edit
+from isdf_graph.rdf.ntriples import Text
+from isdf_graph.rdf.triple_index import TripleIndex
+from isdf_graph.read.rdf.from_graph import Describer
+from isdf_graph.store.edits.elements import is_needed
+
+if TYPE_CHECKING:
+    from isdf_graph.store.changing import Change
+
+
+class Workspace:
+    """The open change. The tables show what has been saved only after `apply`."""
+
+    def __init__(self, change: "Change", apply: Callable[[], object]) -> None:
+        self.change = change
+        self.notices: list[str] = []
+        self._apply = apply
+        self._is_applied = True
+        self._indexes: dict[int, TripleIndex] = {}
+        self._described: dict[int, dict[str, Description]] = {}
+
+    @property
+    def tables(self) -> Tables:
+        return self.change.tables
+
+    def apply(self) -> None:
+        """Brings the tables and the graph up to date, if an edit has been saved since they were."""
+        if not self._is_applied:
+            self._apply()
+            self._is_applied = True
+
+    def entity(self, item: int) -> Entity | None:
+        return self.tables.entities([item]).get(item)
+
+    def saved(self, item: int) -> Edit | None:
+        return self.change.catalogue.edits([item]).get(item)
+
+    def all_saved(self, *, statements: bool) -> dict[int, Edit]:
+        """Returns the edits of all statements, or else of all descriptions, as last applied."""
+        sql = "SELECT id FROM edited WHERE is_statement = ?"
+        return self.change.catalogue.edits(self.tables.database.column(sql, int(statements)))
+
+    def edit_of(self, entity: Entity) -> Edit:
+        """Returns a description's edit, which is an empty one if it has none yet."""
+        if edit := self.saved(entity.id):
+            return edit
+        if entity.edit:
+            description = entity.edit.description
+        else:
+            description = entity.description
+        assert description
+        source = entity.source
+        if description.node:
+            description = self.with_rdf_values(description, source)
+        edit = Edit(description, scope=source.scope, date_order=source.date_order, in_file=True)
+        return decode_edit(msgpack.encode(edit))
+
+    def save(self, item: int, edit: Edit | None) -> None:
+        """Saves an edit if it has changed, and ends one that makes no difference any more."""
+        if edit and edit.description and not is_needed(edit):
+            edit = None
+        if edit != self.saved(item):
+            self.change.catalogue.save_edit(item, edit)
+            self._is_applied = False
+
+    def element(self, values: list[Text], in_file: list[Text]) -> Element:
+        """Returns an element as this change's author has edited it."""
+        catalogue = self.change.catalogue
+        return Element(values, in_file, in_file, catalogue.author, catalogue.time)
+
+    def rdf_files(self) -> dict[int, TripleIndex]:
+        """Returns the triples of each file in our vocabulary as it gives them, by source."""
+        sources = self.tables.database.column("SELECT id FROM source WHERE has_triples")
+        return {source: self._rdf_file(source) for source in sources}
+
+    def _rdf_file(self, source: int) -> TripleIndex:
+        if source not in self._indexes:
+            number = self.tables.database.value("SELECT reading FROM source WHERE id = ?", source)
+            reading = self.change.catalogue.reading(number)
+            self._indexes[source] = TripleIndex(reading.triples if reading.native else [])
+        return self._indexes[source]
+
+    def with_rdf_values(self, outline: Description, source: Source) -> Description:
+        """Returns the outline of a thing in a user's RDF, with all the values that its file gives."""
+        if source.id not in self._described:
+            describer = Describer(self._rdf_file(source.id), None, "")
+            descriptions = describer.read().descriptions
+            self._described[source.id] = dict(zip(describer.nodes, descriptions, strict=True))
+        whole = self._described[source.id].get(outline.node, outline)
+        return replace(outline, values=whole.values)
