@@ -1,16 +1,19 @@
 """Runs a SHACL engine, and gives its results in one form."""
 
 import io
+import tempfile
 from collections.abc import Iterable
-from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import IO, Literal, NamedTuple
 
 import shacl_rust
 
 from isdf_graph.common.errors import IsdfError
-from isdf_graph.rdf.ntriples import Triple
+from isdf_graph.graph.pieces import lines_in
+from isdf_graph.rdf.ntriples import Triple, split_line
 
 Engine = Literal["shacl-rust", "pyshacl"]
+
+_MOST_BYTES_IN_MEMORY = 64 << 20
 
 
 class Result(NamedTuple):
@@ -25,11 +28,24 @@ class Result(NamedTuple):
     message: str
 
 
-def run_shacl_rust(data: Path, shapes: Iterable[Triple]) -> list[Result]:
+def run_engine(engine: Engine, texts: Iterable[str], shapes: Iterable[Triple]) -> list[Result]:
+    """Validates the graph that some texts give. Each is any number of lines of N-Triples."""
+    if engine == "pyshacl":
+        from isdf_graph.validation.pyshacl_engine import run_pyshacl
+
+        return run_pyshacl((split_line(line) for text in texts for line in lines_in(text)), shapes)
+    with tempfile.SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY) as file:
+        for text in texts:
+            file.write(text.encode())
+        file.seek(0)
+        return _run_shacl_rust(file, shapes)
+
+
+def _run_shacl_rust(data: IO[bytes], shapes: Iterable[Triple]) -> list[Result]:
     text = "".join(f"{subject} {predicate} {value} .\n" for subject, predicate, value in shapes)
     try:
         report = shacl_rust.validate_file(
-            str(data),
+            data,
             io.BytesIO(text.encode()),
             data_format="nt",
             shapes_format="nt",

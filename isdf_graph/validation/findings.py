@@ -1,25 +1,17 @@
-"""Turns an engine's results into findings that name the description, the value and the place."""
+"""Turns explained results into findings, with the places where they now stand."""
 
-import difflib
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from isdf_graph.mapping.snapshot import Place, Snapshot
-from isdf_graph.rdf.ntriples import isdf, shorten, split_line, text_of
+from isdf_graph.graph.stored import Place, StoredGraph
+from isdf_graph.rdf.ntriples import text_of
 from isdf_graph.validation.engines import Result
-from isdf_graph.validation.naming import Naming, place_order
-from isdf_graph.validation.shapes import SEVERITIES, WHOLE_GRAPH, Rule, Shapes
-from isdf_graph.vocabulary.axioms import known_terms
-from isdf_graph.vocabulary.statuses import marks_a_draft
+from isdf_graph.validation.explaining import UNKNOWN_TERM, Explained
+from isdf_graph.validation.shapes import SEVERITIES, Rule, Shapes
 
 _MOST_PLACES = 20
-_MONTHS = (
-    "January", "February", "March", "April", "May", "June",
-    "July", "August", "September", "October", "November", "December",
-)  # fmt: skip
-_WITHHELD = "it is taken for a draft, and so is withheld if withhold_drafts is set"
-_PUBLISHED = "it is not taken for a draft, and so is published"
+_NUMBER = re.compile(r"\d+")
 
 
 @dataclass(frozen=True)
@@ -39,119 +31,76 @@ class Finding:
     focus: str
 
 
-def explain(
-    results: list[Result], shapes: Shapes, snapshot: Snapshot
+Pair = tuple[Finding, Explained]
+
+
+def findings_of(
+    explained: list[Explained], shapes: Shapes, graph: StoredGraph
 ) -> list[tuple[Finding, Result]]:
-    naming = Naming(snapshot)
-    found = [(_finding(result, shapes, naming), result) for result in results]
-    found = list(_with_unknown_terms(found, snapshot, naming))
-    found.sort(
-        key=lambda pair: (
-            SEVERITIES.index(pair[0].rule.severity),
-            pair[0].rule.id,
-            [place_order(place) for place in pair[0].places[:1]],
-            pair[1][:4],
+    """Returns the findings with their results, the most severe first."""
+    places = _places(explained, graph)
+    messages = {shape: shapes.message(shape) for shape in {each.result.shape for each in explained}}
+    found: list[Pair] = []
+    uses_of_terms: dict[str, list[Pair]] = {}
+    for each in explained:
+        result = each.result
+        finding = Finding(
+            shapes.rule(result.shape, result.severity),
+            messages[result.shape] or result.message,
+            each.subject,
+            each.value,
+            each.details,
+            tuple(places[each.focus][:_MOST_PLACES]),
+            text_of(each.focus).value,
         )
-    )
-    return _with_shared_places(found, shapes, naming)
+        if finding.rule.id == UNKNOWN_TERM:
+            uses_of_terms.setdefault(result.value, []).append((finding, each))
+        else:
+            found.append((finding, each))
+    found += [_unknown_term(uses, places) for uses in uses_of_terms.values()]
+    found.sort(key=_order)
+    return _with_shared_places(found, shapes)
 
 
-def _finding(result: Result, shapes: Shapes, naming: Naming) -> Finding:
-    focus, value = result.focus, result.value if result.value != result.focus else ""
-    if focus == WHOLE_GRAPH:
-        focus, value = value, ""
-    holder = naming.holder(focus) if focus[0] != '"' else focus
-    shown = naming.show(value) if value else ""
-    if not value and holder != focus and (own := naming.show(focus)).startswith("“"):
-        shown = own
-    if not value and result.path[:1] == "<":
-        shown = ", ".join(map(naming.show, naming.about(focus).get(result.path, ())))
-    details = [
-        f"{prefix}{text}"
-        for predicate in shapes.evidence(result.shape)
-        for node, prefix in ((focus, ""), (value, f"{shown} has "))
-        if node and (text := naming.evidence(node, predicate))
-    ]
-    rule = shapes.rule(result.shape, result.severity)
-    if rule.id == "unknown-status":
-        details.append(_WITHHELD if marks_a_draft(value, naming.about) else _PUBLISHED)
-    elif rule.id == "ambiguous-date":
-        for suggestion in naming.about(focus).get(isdf("suggestedDate"), ()):
-            details += _other_readings(text_of(suggestion).value)
-    return Finding(
-        rule,
-        shapes.message(result.shape) or result.message,
-        naming.show(holder),
-        shown,
-        "; ".join(details),
-        tuple(naming.places(focus)[:_MOST_PLACES]),
-        text_of(focus).value,
-    )
+def _place_order(place: Place) -> tuple[str, list[int]]:
+    return place.file, list(map(int, _NUMBER.findall(place.position)))
 
 
-def _other_readings(suggestion: str) -> list[str]:
-    """Puts into words a reading that is a month or a year, which is easy to overlook in figures.
-
-    >>> _other_readings("1905-06 or 1905/1906"), _other_readings("1905-06-20 or 1998")
-    (['it may also be June 1905'], ['it may also be the year 1998'])
-    """
-    return [
-        f"it may also be {_MONTHS[int(found[2]) - 1] if found[2] else 'the year'} {found[1]}"
-        for reading in suggestion.split(" or ")
-        if (found := re.fullmatch(r"(\d{4})(?:-(0[1-9]|1[0-2]))?", reading))
-    ]
+def _order(pair: Pair) -> tuple[object, ...]:
+    finding, explained = pair
+    first_place = _place_order(finding.places[0]) if finding.places else ()
+    return SEVERITIES.index(finding.rule.severity), finding.rule.id, first_place, explained.result
 
 
-def _with_shared_places(
-    found: list[tuple[Finding, Result]], shapes: Shapes, naming: Naming
-) -> list[tuple[Finding, Result]]:
-    """A duplicate names the places of its fellows as well."""
-
-    def key(result: Result) -> tuple[str, ...]:
-        return (result.shape, result.value, *naming.about(result.focus).get(isdf("scope"), ()))
-
-    shared: dict[tuple[str, ...], list[Place]] = {}
-    for finding, result in found:
-        if shapes.shares_values(result.shape):
-            shared.setdefault(key(result), []).extend(finding.places[:1])
-    return [
-        (
-            replace(
-                each,
-                places=tuple(dict.fromkeys([*each.places, *shared[key(result)][:_MOST_PLACES]])),
-            ),
-            result,
-        )
-        if shapes.shares_values(result.shape)
-        else (each, result)
-        for each, result in found
-    ]
-
-
-def _with_unknown_terms(
-    found: list[tuple[Finding, Result]], snapshot: Snapshot, naming: Naming
-) -> Iterator[tuple[Finding, Result]]:
-    """The result for an unknown term does not say where it is used, so this looks."""
-    users: dict[str, list[str]] = {
-        r.value: [] for each, r in found if each.rule.id == "unknown-term"
+def _places(explained: Iterable[Explained], graph: StoredGraph) -> dict[str, list[Place]]:
+    """Returns the places of each focus node, or else those of its holder."""
+    holders = {each.focus: each.holder for each in explained}
+    places = graph.places(sorted({*holders, *holders.values()}))
+    return {
+        focus: sorted(places[focus] or places[holder], key=_place_order)
+        for focus, holder in holders.items()
     }
-    mentions = re.compile("|".join(map(re.escape, users))).search
-    triples = map(split_line, sorted(filter(mentions, snapshot.stated_lines())) if users else ())
-    for subject, *others in triples:
-        for node in others:
-            if node in users and len(users[node]) < _MOST_PLACES:
-                users[node].append(subject)
-    names = sorted(map(shorten, known_terms())) if users else []
-    for finding, result in found:
-        if finding.rule.id == "unknown-term" and (subjects := users[result.value]):
-            term = shorten(result.value)
-            near = difflib.get_close_matches(term, names, 1, 0.8)
-            places = {place for each in subjects for place in naming.places(each)}
-            finding = replace(
-                finding,
-                subject=naming.show(naming.holder(subjects[0])),
-                value=term,
-                details=f"did you mean {near[0]}?" if near else "",
-                places=tuple(sorted(places, key=place_order)),
-            )
-        yield finding, result
+
+
+def _unknown_term(uses: list[Pair], places: dict[str, list[Place]]) -> Pair:
+    """Returns one finding for all the uses of a term."""
+    uses = sorted(uses, key=lambda pair: pair[1].focus)[:_MOST_PLACES]
+    finding, explained = uses[0]
+    used_at = {place for _, each in uses for place in places[each.focus]}
+    focus = text_of(explained.result.value).value
+    return replace(finding, focus=focus, places=tuple(sorted(used_at, key=_place_order))), explained
+
+
+def _with_shared_places(found: list[Pair], shapes: Shapes) -> list[tuple[Finding, Result]]:
+    """Adds to each duplicate the places of the others."""
+    shared: dict[int, list[Place]] = {}
+    for finding, each in found:
+        if each.fault is not None and shapes.shares_values(each.result.shape):
+            shared.setdefault(each.fault, []).extend(finding.places[:1])
+    completed = []
+    for finding, each in found:
+        if each.fault in shared:
+            places = dict.fromkeys([*finding.places, *shared[each.fault][:_MOST_PLACES]])
+            finding = replace(finding, places=tuple(places))
+        completed.append((finding, each.result))
+    return completed

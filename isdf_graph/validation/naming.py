@@ -1,10 +1,11 @@
 """Puts the nodes of a result into the words and places that the user knows them by."""
 
-import re
-from collections.abc import Callable
-from functools import lru_cache
+from collections.abc import Iterable
 
-from isdf_graph.mapping.snapshot import Place, Snapshot
+from isdf_graph.common.database import hashed
+from isdf_graph.graph.pieces import Layer, Origin, group_of
+from isdf_graph.graph.shortcuts import links_stated_by
+from isdf_graph.graph.stored import CHECKED, StoredGraph
 from isdf_graph.model.relations import LINKS
 from isdf_graph.rdf.ntriples import (
     LABEL,
@@ -17,43 +18,80 @@ from isdf_graph.rdf.ntriples import (
     skos,
     text_of,
 )
+from isdf_graph.rdf.triple_index import TripleIndex
 from isdf_graph.vocabulary.axioms import labels
 
 _NAMES = (isdf("authorisedName"), isdf("title"), LABEL, skos("prefLabel"))
 _MISSING = "(missing)"
 
 
-def place_order(place: Place) -> tuple[str, list[int]]:
-    return place.file, [int(number) for number in re.findall(r"\d+", place.position)]
+def read_key(node: str, predicate: str = "") -> int:
+    """Returns the key under which a finding records that its words rest on a node's triples.
+
+    Shortcuts have keys of their own, so that a new record does not touch all that names its creator.
+    """
+    if links_stated_by(predicate):
+        return hashed(f"{node} {predicate}")
+    return hashed(group_of(node))
 
 
 class Naming:
-    def __init__(self, snapshot: Snapshot) -> None:
-        self.about: Callable[[str], dict[str, list[str]]] = lru_cache(4096)(snapshot.about)
-        self._places = lru_cache(4096)(snapshot.places)
+    """Names nodes. `read` collects the `read_key` of all that it looks at."""
+
+    def __init__(self, graph: StoredGraph) -> None:
+        self._graph = graph
+        self._keys: dict[str, int] = {}
+        self._groups: set[str] = set()
+        self._triples = TripleIndex()
+        self._origins: dict[str, list[Origin]] = {}
+        self.read: set[int] = set()
+
+    def prepare(self, nodes: Iterable[str]) -> None:
+        """Reads the groups of many nodes at once, which is quicker than one by one."""
+        groups = {group_of(node) for node in nodes if node[:1] in ("<", "_")} - self._groups
+        if not groups:
+            return
+        self._groups |= groups
+        stated = sorted(set(self._graph.with_layers(CHECKED).own_triples(groups)))
+        self._triples.add(stated)
+        if inferred := self._graph.with_layers([Layer.INFERRED]).own_triples(groups):
+            self._triples.add(sorted(set(inferred).difference(stated)))
+        self._origins.update(self._graph.with_layers(CHECKED).origins(groups))
+
+    def about(self, node: str) -> dict[str, list[str]]:
+        """Returns a node's values by predicate, without our shortcuts."""
+        if node not in self._keys:
+            self.prepare([node])
+            self._keys[node] = read_key(node)
+        self.read.add(self._keys[node])
+        return self._triples.about(node)
+
+    def values(self, node: str, predicate: str) -> list[str]:
+        """Returns a node's values for any predicate."""
+        values = self.about(node).get(predicate, [])
+        if not links_stated_by(predicate):
+            return values
+        self.read.add(read_key(node, predicate))
+        return sorted({*values, *(o for _, _, o in self._graph.shortcuts_with([node], predicate))})
 
     def holder(self, node: str) -> str:
-        """The description or relationship that a period, an event or a control area is part of."""
+        """Returns the description or relationship that a period, event or control area is part of."""
         for _ in range(4):
-            places, owner = self._places(node)
-            described = self.about(node).get(isdf("describes"), [""])[0]
-            if (
-                not places
-                and not owner
-                and "#" in node
-                and self._places(node.partition("#")[0] + ">")[0]
-            ):
-                owner = node.partition("#")[0] + ">"
-            if not (owner := owner or described) or owner[0] == '"':
+            owner = self._owner(node) or self.about(node).get(isdf("describes"), [""])[0]
+            if not owner or owner[0] == '"':
                 break
             node = owner
         return node
 
-    def places(self, node: str) -> list[Place]:
-        if node[0] == '"':
-            return []
-        places = self._places(node)[0] or self._places(self.holder(node))[0]
-        return sorted(places, key=place_order)
+    def _owner(self, node: str) -> str:
+        if origins := self._origins_of(node):
+            return min(origins, key=lambda each: (each.file, each.position)).owner
+        whole = node.partition("#")[0] + ">"
+        return whole if "#" in node and self._origins_of(whole) else ""
+
+    def _origins_of(self, node: str) -> list[Origin]:
+        self.about(node)
+        return self._origins.get(node, [])
 
     def identifier(self, node: str) -> str:
         values = self.about(node).get(isdf("identifier"))
@@ -68,7 +106,7 @@ class Naming:
         return preferred(known).value if (known := labels(node)) else ""
 
     def show(self, node: str) -> str:
-        """A node in a few words."""
+        """Returns a node in a few words."""
         if node[0] == '"':
             datatype = datatype_of(node)
             return f"“{text_of(node).value}”" + (f" ({shorten(datatype)})" if datatype else "")
@@ -105,17 +143,16 @@ class Naming:
             related = about.get(isdf("relatedFunction")) or about.get(isdf("relatedAgent"), [])
             ends = [*related, "", ""][:2]
         first, second = (self._named(end) if end else _MISSING for end in ends)
-        if link and link.symmetric and ends[0] in self.about(ends[0]).get(isdf(link.shortcut), ()):
+        if link and link.symmetric and ends[0] in self.values(ends[0], isdf(link.shortcut)):
             second = first
         word = labels(isdf(link.shortcut))[0].value if link else "and"
         return f"{first} {word} {second}"
 
     def evidence(self, node: str, predicate: str) -> str:
-        """One property of a node, as in: dates “1824-1940”."""
-        about = self.about(node)
-        values = about.get(predicate, [])
-        if not values and (target := about.get(isdf("refersTo"))):
-            values = self.about(target[0]).get(predicate, [])
+        """Returns one property of a node, as in: dates “1824-1940”."""
+        values = self.values(node, predicate)
+        if not values and (target := self.values(node, isdf("refersTo"))):
+            values = self.values(target[0], predicate)
         if not values:
             return ""
         word = known[0].value if (known := labels(predicate)) else local_name(predicate)

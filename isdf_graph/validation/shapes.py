@@ -18,7 +18,6 @@ from isdf_graph.rdf.ntriples import (
     OWL,
     RDFS,
     TRUE,
-    TYPE,
     Triple,
     local_name,
     preferred,
@@ -87,10 +86,15 @@ def severity_of(iri: str) -> Severity:
 
 
 class Shapes:
-    def __init__(self, profile: Profile, files: Sequence[File] = ()) -> None:
+    """Our shapes for a profile, with a user's from some files or as triples that were kept."""
+
+    def __init__(
+        self, profile: Profile, files: Sequence[File] = (), *, triples: Iterable[Triple] = ()
+    ) -> None:
         self.profile = profile
         _refuse_missing_imports(files)
         self.theirs = [t for n, file in enumerate(files) for t in _read_shapes(file, f"_:u{n}")]
+        self.theirs += triples
         switched_off = {s for s, p, o in self.theirs if (p, o) == (sh("deactivated"), TRUE)}
         ours = own_triples(profile)
         # A user may switch off one of our shapes, or all the shapes of one of our rules.
@@ -100,6 +104,7 @@ class Shapes:
         self.ours = [
             t for t in ours if not (t[0] in self._inactive and t[1].startswith(f"<{SH}target"))
         ]
+        self._targeted = {s for s, p, _ in self.ours if p.startswith(f"<{SH}target")}
         self.index = TripleIndex([*self.ours, *self.theirs])
         self._rules: dict[tuple[str, str], Rule] = {}
 
@@ -147,28 +152,9 @@ class Shapes:
     def shares_values(self, shape: str) -> bool:
         return self.index.one(self.index.one(shape, _ours("rule")), _ours("sharedValue")) == TRUE
 
-    def count_their_targets(self, triples: Iterable[Triple]) -> int:
-        index = TripleIndex(self.theirs)
-
-        def targets(name: str) -> set[str]:
-            return {value for _, value in index.pairs(sh(name))}
-
-        classes = targets("targetClass")
-        subjects_of, objects_of = targets("targetSubjectsOf"), targets("targetObjectsOf")
-        found = targets("targetNode")
-        instances: dict[str, list[str]] = {}
-        subclasses: list[tuple[str, str]] = []
-        for subject, predicate, value in triples:
-            if predicate == TYPE:
-                instances.setdefault(value, []).append(subject)
-            elif predicate == f"<{RDFS}subClassOf>":
-                subclasses.append((subject, value))
-            found.update(
-                [subject] * (predicate in subjects_of), [value] * (predicate in objects_of)
-            )
-        while more := {sub for sub, parent in subclasses if parent in classes} - classes:
-            classes |= more
-        return len(found.union(*(instances.get(name, ()) for name in classes)))
+    def has_targets(self, shape: str) -> bool:
+        """Tells whether one of our shapes is in the profile, and has not been switched off."""
+        return shape in self._targeted
 
     def path_triples(self, node: str) -> list[Triple]:
         """The triples of a path that is more than one property."""

@@ -1,0 +1,125 @@
+"""Checks a batch of groups, or the nodes that a change affects. Both take the same path."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from isdf_graph.common.database import EACH, hashed
+from isdf_graph.graph.stored import StoredGraph
+from isdf_graph.rdf.ntriples import Triple
+from isdf_graph.validation import focus_nodes
+from isdf_graph.validation.core_constraints import CoreConstraints, Focus
+from isdf_graph.validation.engines import Engine, Result, run_engine
+from isdf_graph.validation.explaining import UNKNOWN_TERM, Explained, Unit, explain
+from isdf_graph.validation.focus_nodes import Work
+from isdf_graph.validation.neighbourhood import Neighbourhood, shortcut_triples
+from isdf_graph.validation.paths import Path
+from isdf_graph.validation.reachability import Reachability
+from isdf_graph.validation.rule_sets import RuleSet
+from isdf_graph.validation.shapes import Shapes
+from isdf_graph.validation.sparql_constraints import SparqlConstraints
+
+# Stands for a check's number in the results of a run on the whole graph.
+UNANALYSED = -1
+_SHORTCUTS_AT_ONCE = 10_000
+
+
+@dataclass
+class Outcome:
+    """What a batch gave. A unit may come in several batches, each time with all its results.
+
+    `targets` has a hash of each node in the batch that a user's shapes aim at.
+    """
+
+    explained: dict[Unit, list[Explained]] = field(default_factory=dict)
+    targets: list[int] = field(default_factory=list)
+
+
+@dataclass
+class Memory:
+    """What one batch has read that later ones need: hierarchies, and triples that no index finds."""
+
+    hierarchies: dict[Path, Reachability] = field(default_factory=dict)
+    scans: dict[str, list[Triple]] = field(default_factory=dict)
+
+
+class Checker:
+    """Runs a rule set on parts of one graph, which must not change in the meantime."""
+
+    def __init__(self, graph: StoredGraph, rules: RuleSet, memory: Memory) -> None:
+        self._graph = graph
+        self._rules = rules
+        self._queries = SparqlConstraints(rules, memory.hierarchies)
+        self._scans = memory.scans
+
+    def check(self, batch: list[str] | Work) -> Outcome:
+        """Checks some groups, or some chosen nodes and links."""
+        outcome = Outcome()
+        if isinstance(batch, Work):
+            self._run(batch, Neighbourhood(self._graph, self._scans), outcome)
+        else:
+            self._check_groups(batch, outcome)
+        return outcome
+
+    def _check_groups(self, groups: list[str], outcome: Outcome) -> None:
+        checks = self._rules.checks
+        neighbourhood = Neighbourhood(self._graph, self._scans)
+        neighbourhood.read_groups(groups)
+        work = focus_nodes.links_in(checks, neighbourhood)
+        neighbourhood.sample_shortcuts(groups, self._rules.predicates)
+        focus_nodes.add_targets(work, checks, set(groups), neighbourhood)
+        # Both triples of a shortcut are checked with its subject, which may have very many.
+        sql = f"SELECT subject, name, object FROM shortcut WHERE subject_key IN {EACH}"
+        rows = self._graph.database.run(sql, [hashed(group) for group in groups])
+        self._add_links(work, rows.fetchmany(_SHORTCUTS_AT_ONCE))
+        self._run(work, neighbourhood, outcome)
+        while more := rows.fetchmany(_SHORTCUTS_AT_ONCE):
+            work = Work()
+            self._add_links(work, more)
+            self._run(work, Neighbourhood(self._graph, self._scans), outcome)
+
+    def _add_links(self, work: Work, rows: list[tuple[str, str, str]]) -> None:
+        links: dict[str, list[focus_nodes.Link]] = {each.link: [] for each in self._rules.checks}
+        for subject, predicate, value in shortcut_triples(rows, links.keys()):
+            links[predicate].append((subject, value))
+        for check in self._rules.checks:
+            work.links[check.number].update(links[check.link])
+
+    def _run(self, work: Work, neighbourhood: Neighbourhood, outcome: Outcome) -> None:
+        found: dict[Unit, list[Explained]] = {}
+        core: Focus = {}
+        queries: Focus = {}
+        for check in self._rules.checks:
+            nodes = work.nodes[check.number]
+            if links := work.links[check.number]:
+                neighbourhood.add((subject, check.link, value) for subject, value in links)
+                nodes = {subject for subject, _ in links}
+            if nodes and not (check.query and check.query.term_prefix):
+                nodes = focus_nodes.targets_among(nodes, check.targets, neighbourhood)
+            if not nodes:
+                continue
+            if check.query:
+                queries[check] = nodes
+            elif check.shape:
+                core[check] = nodes
+            else:
+                outcome.targets += map(hashed, nodes)
+        results = list(CoreConstraints(self._rules, neighbourhood, work.links).results(core))
+        results += self._queries.results(queries, neighbourhood)
+        for each in explain(results, self._rules.shapes, self._graph):
+            found.setdefault(each.unit, []).append(each)
+        outcome.explained.update(found)
+
+
+def check_whole(
+    graph: StoredGraph, triples: Iterable[Triple], shapes: Shapes, engine: Engine
+) -> list[Explained]:
+    """Gives an engine these triples of shapes and the whole graph, which it holds in memory."""
+    texts = ("".join(graph.lines_of(groups)) for groups in graph.groups())
+    results: list[tuple[Unit, Result]] = []
+    for result in run_engine(engine, texts, triples):
+        nodes = [result.focus]
+        if shapes.rule(result.shape, result.severity).id == UNKNOWN_TERM:
+            uses = set(graph.scan(result.value))
+            nodes = [each[0] for each in uses for term in each[1:] if term == result.value]
+        results += [(Unit(UNANALYSED, node), result) for node in nodes]
+    return explain(results, shapes, graph)
