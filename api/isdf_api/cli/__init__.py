@@ -8,9 +8,11 @@ from typing import Annotated
 
 import typer
 
-from isdf_api.cli import asking, checking, exporting, history, publishing, serving, storing
+from isdf_api.cli import asking, checking, editing, exporting, history, publishing, serving, storing
 from isdf_api.cli.output import progress, tell
 from isdf_graph.common.errors import IsdfError
+
+_INTERRUPTED = 128 + signal.SIGINT
 
 app = typer.Typer(
     add_completion=False,
@@ -18,7 +20,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     no_args_is_help=True,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-    epilog="Exit codes: 0 done, 1 the data breaks a rule, 2 it could not be done.",
+    epilog="Exit codes: 0 done, 1 the data breaks a rule, 2 it could not be done, 130 Ctrl+C.",
 )
 app.command("import")(storing.import_files)
 app.command()(checking.validate)
@@ -29,6 +31,14 @@ app.command()(exporting.export)
 app.command()(exporting.template)
 app.command()(storing.sources)
 app.command()(storing.remove)
+app.command()(editing.edit)
+app.command()(editing.create)
+app.command()(editing.delete)
+app.command()(editing.link)
+app.command()(editing.unlink)
+app.command()(editing.merge)
+app.command()(editing.conflicts)
+app.command()(editing.settle)
 app.command()(history.log)
 app.command()(history.diff)
 app.command()(history.rollback)
@@ -62,6 +72,13 @@ def main() -> None:
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
         app(prog_name="isdf")
+    except (KeyboardInterrupt, SystemExit) as error:
+        # Typer turns Ctrl+C into this exit code, and says nothing.
+        if isinstance(error, SystemExit) and error.code != _INTERRUPTED:
+            raise
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        tell("Stopped.")
+        sys.exit(_INTERRUPTED)
     except IsdfError as error:
         tell(f"Error: {error}")
         sys.exit(2)

@@ -9,7 +9,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from isdf_api.cli.options import StoreOption, open_store
+from isdf_api.cli.options import Author, StoreOption, open_store
 from isdf_api.cli.output import say, table, tell
 from isdf_graph.common.text import as_cell, counted, listed
 
@@ -24,12 +24,14 @@ def log(store: StoreOption = None) -> None:
     rows = []
     for each in reversed(open_store(store).log()):
         said = (
+            each.subject,
             names("added", each.added),
             names("replaced", each.replaced),
             names("removed", each.removed),
         )
-        rows.append((str(each.number), each.time, each.action, "; ".join(filter(None, said))))
-    table(("Revision", "Time", "Action", "Sources"), rows)
+        changed = "; ".join(filter(None, said))
+        rows.append((str(each.number), each.time, each.author, each.action, changed))
+    table(("Revision", "Time", "Author", "Action", "What"), rows)
 
 
 def diff(
@@ -75,12 +77,13 @@ def rollback(
         int | None, typer.Argument(min=0, help="By default, the one before the latest.")
     ] = None,
     store: StoreOption = None,
+    author: Author = None,
 ) -> None:
-    """Bring back the sources of an earlier revision.
+    """Bring back the sources and the edits of an earlier revision.
 
     This is a new revision, so it can be undone in turn.
     """
-    done = open_store(store).rollback(revision)
+    done = open_store(store).rollback(revision, author=author)
     say(
         f"Revision {done.number} is a {done.action}."
         if done

@@ -89,6 +89,12 @@ Shapes = Annotated[
         metavar="FILE", help="SHACL shapes with your own rules. May be given more than once."
     ),
 ]
+Author = Annotated[
+    str | None,
+    typer.Option(
+        metavar="NAME", help="Who makes the change.  [default: $ISDF_AUTHOR or the login]"
+    ),
+]
 
 
 def open_store(path: Path | None) -> "Store":

@@ -1,37 +1,13 @@
 """Results go to standard output, and messages to standard error."""
 
-import shutil
 import sys
-import time
 from collections.abc import Iterable, Sequence
 
+from isdf_api.cli.progress_line import ProgressLine
 from isdf_graph.common.text import printable
 
 
-class _Progress:
-    """A terminal gets one line that is written over. A log gets a line now and then."""
-
-    def __init__(self) -> None:
-        self._last = time.monotonic()
-        self._showing = False
-
-    def __call__(self, step: str) -> None:
-        is_terminal = sys.stderr.isatty()
-        if not is_terminal and time.monotonic() - self._last < 3:
-            return
-        self._last, self._showing = time.monotonic(), is_terminal
-        text = printable(step)[: shutil.get_terminal_size().columns - 2 if is_terminal else None]
-        print(
-            f"\r\x1b[K{text}…" if is_terminal else f"{text}…\n", end="", file=sys.stderr, flush=True
-        )
-
-    def clear(self) -> None:
-        if self._showing:
-            self._showing = False
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
-
-
-progress = _Progress()
+progress = ProgressLine()
 
 
 def tell(message: str) -> None:

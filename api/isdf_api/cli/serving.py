@@ -92,7 +92,7 @@ def serve(
 
             name = checked_name(graph or DEFAULT_POINTER)
             origins = [ExternalOrigin(checked_url(endpoint), name, own, scratch())]
-        elif paths or not own.catalogue.exists():
+        elif paths or not own.catalogue_exists():
             temporary = Folder(scratch(), tell)
             # Files that are served alone show no more than the archive's own store would.
             withholding = "withhold_drafts = true\n" * own.settings().withhold_drafts

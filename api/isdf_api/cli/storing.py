@@ -55,6 +55,7 @@ def import_files(
             min=0.1, max=1e6, metavar="SECONDS", help="The limit for one request to the endpoint."
         ),
     ] = 60,
+    author: options.Author = None,
 ) -> None:
     """Read files into the store, link them and check them.
 
@@ -80,7 +81,14 @@ def import_files(
         else partial(target.add, files)
     )
     try:
-        result = add(validate=not no_validate, strict=strict, profile=profile, shapes=shapes, **how)
+        result = add(
+            validate=not no_validate,
+            strict=strict,
+            profile=profile,
+            shapes=shapes,
+            author=author,
+            **how,
+        )
     except ViolationError as error:
         progress.clear()
         print(error.report.render(), end="")
@@ -172,9 +180,10 @@ def remove(
         typer.Argument(help="A name that “isdf sources” shows, or the path of a file or folder."),
     ],
     store: StoreOption = None,
+    author: options.Author = None,
 ) -> None:
     """Take a file's descriptions out of the graph."""
-    removed = open_store(store).remove(source)
+    removed = open_store(store).remove(source, author=author)
     say(f"Removed {removed[0].name if len(removed) == 1 else counted(len(removed), 'file')}.")
 
 

@@ -54,7 +54,8 @@ def _follow_descriptions(workspace: Workspace) -> None:
 def _in_a_file(workspace: Workspace, entity: Entity, edit: Edit) -> Entity | None:
     """Returns a file's description that is the same as one that no file has, if there is one."""
     tables = workspace.tables
-    assert entity.description and edit.description
+    assert entity.description
+    assert edit.description
     iris = [
         own_iri(each, entity.scope, tables.base) for each in (entity.description, edit.description)
     ]
@@ -97,41 +98,39 @@ def _point_at_heirs(workspace: Workspace, heirs: dict[int, int]) -> None:
 
 def _follow_statements(workspace: Workspace) -> None:
     """Ends the made links that files now state too, and keeps the removed ones out."""
-    links, tables = Links(workspace), workspace.tables
+    links = Links(workspace)
     edits = workspace.all_saved(statements=True)
-    rows = {row.item.id: row for row in tables.statement_rows(edits)}
+    removed = {item: edit for item, edit in edits.items() if edit.is_deleted}
+    still_stated = {frozenset((e.subject, e.target)) for e in removed.values() if e.in_file}
     agreed: set[int] = set()
-    for item, row in rows.items():
-        statement = edits[item].statement
-        subject = workspace.entity(row.subject)
-        assert statement and subject
+    for row in workspace.tables.statement_rows(edits.keys() - removed.keys()):
+        item, statement = row.item.id, edits[row.item.id].statement
+        assert statement
+        subject = workspace.tables.entities([row.subject])[row.subject]
         linked = links.of(subject, statement.relation, row.target).get(row.target)
-        for made in linked.made if linked else ():
-            assert linked
-            same = [claim.id for claim in linked.filed if says_all_of(claim, made)]
-            is_plain = not (statement.dates or statement.notes)
-            if made.id == item and (same or (linked.in_rdf and is_plain)):
-                workspace.save(item, None)
-                agreed.update(same)
-    _keep_removed(
-        workspace, {item: edit for item, edit in edits.items() if edit.is_deleted}, agreed
-    )
-
-
-def _keep_removed(workspace: Workspace, removed: dict[int, Edit], agreed: set[int]) -> None:
-    """Removes the new statements of removed links, and forgets the statements that have gone."""
-    links, lookups = Links(workspace), Lookups(workspace.tables)
+        if linked is None or frozenset((row.subject, row.target)) in still_stated:
+            continue
+        same = [claim.id for claim in linked.filed if says_all_of(claim.statement, statement)]
+        if same or (linked.in_rdf and not (statement.dates or statement.notes)):
+            workspace.save(item, None)
+            agreed.update(same)
     for item, edit in removed.items():
-        first, second = map(lookups.standing_for, (edit.subject, edit.target))
-        if first and second and workspace.tables.statements_between([(first, second)]):
-            subject = workspace.entity(first)
-            assert subject
-            for linked in links.of(subject, edit.relation, second).values():
-                for claim in linked.filed:
-                    if claim.id not in agreed:
-                        links.remove_claim(claim, subject, edit.relation, linked.other)
+        _keep_removed(workspace, edit, agreed)
         if not edit.in_file:
             workspace.save(item, None)
+
+
+def _keep_removed(workspace: Workspace, edit: Edit, agreed: set[int]) -> None:
+    """Removes the new statements of a removed link, but for those that agree with a later edit."""
+    tables, links = workspace.tables, Links(workspace)
+    first, second = map(Lookups(tables).standing_for, (edit.subject, edit.target))
+    if not (first and second and tables.statements_between([(first, second)])):
+        return
+    subject = tables.entities([first])[first]
+    for linked in links.of(subject, edit.relation, second).values():
+        for claim in linked.filed:
+            if claim.id not in agreed:
+                links.remove_claim(claim, subject, edit.relation, linked.other)
 
 
 def _follow_columns(workspace: Workspace) -> None:

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from isdf_graph.common.database import EACH, hashed
 from isdf_graph.common.errors import IsdfError
+from isdf_graph.dates import read_periods
 from isdf_graph.graph.pieces import group_of
 from isdf_graph.graph.stored import PUBLISHED
 from isdf_graph.link.entities import Entity
@@ -55,11 +56,14 @@ def inverse_of(relation: str) -> str:
     return (link.shortcut if backwards else link.inverse) or relation
 
 
-def says_all_of(claim: Claim, other: Claim) -> bool:
-    """Tells whether one claim of a link has all the dates and notes of another."""
-    dates, others = ({period_key(period) for period in each.periods()} for each in (claim, other))
-    has_notes = set(other.statement.notes) <= set(claim.statement.notes)
-    return has_notes and (not others or dates == others)
+def says_all_of(statement: Statement, other: Statement) -> bool:
+    """Tells whether one statement of a link has all the dates and notes of another."""
+    has_dates = not other.dates or _periods(statement) == _periods(other)
+    return has_dates and set(other.notes) <= set(statement.notes)
+
+
+def _periods(statement: Statement) -> set[str]:
+    return {period_key(period) for text in statement.dates for period in read_periods(text)}
 
 
 def undescribed(kind: Kind, scope: str, text: str) -> Entity:
@@ -205,12 +209,10 @@ class Links:
                 self.restore(each)
             if linked or removed:
                 return
+        claims = [*linked.filed, *linked.made] if linked else []
+        if any(says_all_of(claim.statement, statement) for claim in claims):
+            return
         statement = replace(statement, subject=_reference_to(entity), target=_reference_to(other))
-        if linked:
-            claim = (linked.filed + linked.made or [None])[0]
-            new = claim and Claim(0, statement, entity.source, "", claim.subject, claim.target)
-            if new and any(says_all_of(each, new) for each in linked.filed + linked.made):
-                return
         # An end that is not described is looked for in the statement's scope.
         scope = entity.scope if other.description else other.scope
         edit = Edit(

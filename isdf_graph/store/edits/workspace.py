@@ -55,10 +55,7 @@ class Workspace:
         """Returns a description's edit, which is an empty one if it has none yet."""
         if edit := self.saved(entity.id):
             return edit
-        if entity.edit:
-            description = entity.edit.description
-        else:
-            description = entity.description
+        description = entity.edit.description if entity.edit else entity.description
         assert description
         source = entity.source
         if description.node:
