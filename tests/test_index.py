@@ -2,7 +2,7 @@
 
 import random
 from contextlib import closing
-from dataclasses import astuple
+from dataclasses import replace
 
 import pytest
 
@@ -178,7 +178,7 @@ def state(edition):
     index = edition.index
 
     def shown(items):
-        return [astuple(item)[1:] for item in items]
+        return [(replace(item, id=0), item.snippet) for item in items]
 
     def tree(parent, year):
         return [
@@ -199,14 +199,14 @@ def state(edition):
         Search("", {"source": node("source", 1)}),
     ]
     kinds = ("function", "agent", "record")
-    edition.database.run(
-        "CREATE VIRTUAL TABLE IF NOT EXISTS word USING fts5vocab(thing_words, row)"
-    )
+    tables = ("name_words", "all_words", "phrase_words")
+    for table in tables:
+        index.rows(f"CREATE VIRTUAL TABLE IF NOT EXISTS {table}_list USING fts5vocab({table}, row)")
     return {
         "order": index.iris(0, 10_000),
         "items": shown(items.values()),
         "summary": Index(edition.database).summary,
-        "words": index.rows("SELECT * FROM word"),
+        "words": [index.rows(f"SELECT * FROM {table}_list") for table in tables],
         "hits": [shown(find(index, search, 0, 1000).items) for search in searches],
         "names": [index.keys_like(kind, "") for kind in kinds],
         "named": [index.named(kind, fold(word)) for kind in kinds for word in WORDS],

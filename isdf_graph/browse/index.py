@@ -2,15 +2,16 @@
 
 import json
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any
 
 from isdf_graph.browse.branches import TOP
-from isdf_graph.browse.rows import DAWN, DUSK
-from isdf_graph.browse.things import FACETS, short_name
+from isdf_graph.browse.full_text import FACETS
+from isdf_graph.browse.rows import DAWN, DUSK, short_key, snippet_of
 from isdf_graph.common.database import EACH, Database, hashed
 from isdf_graph.common.text import fold
+from isdf_graph.graph.stored import StoredGraph
 from isdf_graph.rdf.ntriples import Text, preferred
 
 
@@ -32,8 +33,13 @@ class Item:
     first: int | None
     last: int | None
     source: str
-    snippet: str
     deprecated: bool
+    _graph: StoredGraph = field(compare=False, repr=False)
+
+    @property
+    def snippet(self) -> str:
+        """The start of its first text. It is read from the graph, as few items are shown with it."""
+        return snippet_of(self._graph, f"<{self.iri}>")
 
     def name(self, language: str) -> Text:
         """Returns its name in the reader's language, or its label if it has none in that."""
@@ -58,7 +64,7 @@ class Branch:
 
 
 # The columns of an `Item`, for a SELECT.
-ITEM = ", ".join(f"listing.{each.name}" for each in fields(Item))
+_ITEM = ", ".join(f"listing.{each.name}" for each in fields(Item) if each.compare)
 
 
 class Index:
@@ -68,9 +74,18 @@ class Index:
 
     def __init__(self, database: Database) -> None:
         self._database = database
+        self._graph = StoredGraph(database, "", withholds=True)
 
     def rows(self, sql: str, values: Sequence[object] | dict[str, object] = ()) -> list[Any]:
         return self._database.connection.execute(sql, values).fetchall()
+
+    def select_items(self, rest: str, *values: object) -> list[Item]:
+        """Returns the things of a query on `listing`. `rest` is its SQL after the word FROM."""
+        return list(map(self._item, self._database.run(f"SELECT {_ITEM} FROM {rest}", *values)))
+
+    def _item(self, columns: Sequence[Any]) -> Item:
+        values: list[Any] = [*columns, self._graph]
+        return Item(*values)
 
     def tally(self, name: str) -> dict[str, int]:
         """Returns how many things have each value of a facet."""
@@ -98,8 +113,8 @@ class Index:
     def items(self, iris: Iterable[str]) -> dict[str, Item]:
         """Returns the things that have these IRIs, in the order of the IRIs' text."""
         keys = [hashed(iri) for iri in set(iris)]
-        sql = f"SELECT {ITEM} FROM listing WHERE key IN {EACH} ORDER BY iri"
-        return {row[1]: Item(*row) for row in self._database.run(sql, keys)}
+        found = self.select_items(f"listing WHERE key IN {EACH} ORDER BY iri", keys)
+        return {item.iri: item for item in found}
 
     def item(self, iri: str) -> Item | None:
         return self.items([iri]).get(iri)
@@ -109,7 +124,7 @@ class Index:
         sql = """SELECT iri FROM thing_name CROSS JOIN listing ON id = thing
                 WHERE name = ? AND kind = ?
             UNION SELECT iri FROM listing WHERE key = ? AND kind = ?"""
-        return self._database.column(sql, short_name(key), kind, hashed(iri), kind)
+        return self._database.column(sql, short_key(key), kind, hashed(iri), kind)
 
     def keys_like(self, kind: str, key: str) -> list[str]:
         """Returns the folded names of a kind. In a large graph, they start as this one does."""
@@ -149,7 +164,7 @@ class Index:
             "limit": limit,
         }
         rows = self.rows(
-            f"""SELECT {ITEM},
+            f"""SELECT {_ITEM},
                 EXISTS (SELECT 1 FROM tree_branch AS below
                     WHERE below.parent = key AND below.first <= :to AND below.last >= :from),
                 EXISTS (SELECT 1 FROM tree_life AS life
@@ -161,7 +176,7 @@ class Index:
         )
         found = []
         for *columns, has_parts, alive in rows:
-            item = Item(*columns)
+            item = self._item(columns)
             existed = None if item.first is None else bool(alive)
             bodies = self._bodies(item, year) if year is not None and existed is not False else []
             found.append(Branch(item, bool(has_parts), existed, bodies))
@@ -169,7 +184,7 @@ class Index:
 
     def _bodies(self, function: Item, year: int) -> list[tuple[Item, bool]]:
         """Returns the bodies that performed a function in a year. An open end takes the body's."""
-        sql = f"""SELECT {ITEM}, min(doubtful)
+        sql = f"""SELECT {_ITEM}, min(doubtful)
             FROM tree_performance AS link CROSS JOIN listing ON key = body
             WHERE function = :function AND link.first <= :year AND link.last >= :year
                 AND (link.first > :dawn OR coalesce(min(listing.first, link.last) <= :year, 1))
@@ -181,4 +196,6 @@ class Index:
             "dawn": DAWN,
             "limit": self.MOST_BODIES + 1,
         }
-        return [(Item(*columns), bool(doubtful)) for *columns, doubtful in self.rows(sql, values)]
+        return [
+            (self._item(columns), bool(doubtful)) for *columns, doubtful in self.rows(sql, values)
+        ]

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from msgspec import msgpack
 
-from isdf_graph.browse import branches, things
+from isdf_graph.browse import branches, full_text, things
 from isdf_graph.browse.links import all_linked
 from isdf_graph.browse.numbering import SPACING, insert_in_order
 from isdf_graph.browse.rows import (
@@ -39,6 +39,7 @@ from isdf_graph.rdf.ntriples import Triple, split_line
 
 SCHEMA = f"""
 {things.SCHEMA}
+{full_text.SCHEMA}
 {branches.SCHEMA}
 CREATE TABLE tree_life (function INTEGER, first, last, PRIMARY KEY (function, first, last))
     WITHOUT ROWID;
@@ -190,7 +191,7 @@ def _replace_things(
     for stored in tables.stored(f"key IN {EACH}", keys):
         iri = stored.listing.iri
         thing = waiting.get(iri)
-        if thing and (thing.listing, thing.wording.checksum()) == (stored.listing, stored.checksum):
+        if thing and (thing.listing, thing.wording.checksum) == (stored.listing, stored.checksum):
             del waiting[iri]
             continue
         stale.append(stored)

@@ -52,6 +52,7 @@ _STATUS, _SOURCE, _FUNCTION, _RESOURCE, _URI = _OTHERS
 _MENTION, _PERFORMANCE, _IDENTIFIER = _properties("Mention Performance identifier")
 _DELETED, _DEPRECATED = term("deleted"), term("deprecated")
 _NUMBER = re.compile(r"(\d+)")
+_LONGEST_KEY = 32
 _READ_PROPERTIES = {DESCRIBES, *_NAMES, *_PROSE, *_TYPES, *PERIOD_PROPERTIES, *_OTHERS, *_BITS}
 _READ_CLASSES = {*_KINDS, _MENTION, _PERFORMANCE}
 
@@ -72,7 +73,6 @@ class Listing(NamedTuple):
     first: int | None
     last: int | None
     source: str
-    snippet: str
     deprecated: int
     filled: int
 
@@ -87,14 +87,15 @@ class Listing(NamedTuple):
 
 
 class Wording(NamedTuple):
-    """What a thing is found by: its folded names, the words in them, and the words of its prose."""
+    """What a thing is found by: its folded names, the words in them, and the words of its prose.
 
-    keys: list[str]
+    Each of the `keys` is a `short_key`, with the whole key if neither that nor the label gives it.
+    """
+
+    keys: list[tuple[str, str]]
     names: str
     text: str
-
-    def checksum(self) -> int:
-        return hashed("\n".join([*self.keys, self.names, self.text]))
+    checksum: int
 
 
 class Thing(NamedTuple):
@@ -163,20 +164,51 @@ def read_rows(served: StoredGraph, groups: Collection[str]) -> Rows:
     return rows
 
 
+def short_key(key: str) -> str:
+    """Returns the form in which a folded name is stored. A long one ends in a hash.
+
+    >>> short_key("water"), short_key("water" * 10)[:4]
+    ('water', 'wat#')
+    """
+    if len(key) <= _LONGEST_KEY:
+        return key
+    return f"{key[:3]}#{hashed(key):x}"
+
+
 def wording_of(index: TripleIndex, node: str) -> Wording:
     """Returns what a node is found by. It depends on the node's own triples alone."""
-    names = sorted({text.value for text in index.texts(node, *_NAMES)})
-    uris = [text_of(each).value for each in index.objects(node, _URI)]
-    prose = [text.value for text in index.texts(node, *_PROSE)]
-    keys = sorted({fold(name) for name in (*names, *uris)})
-    return Wording(keys, words(" ".join(names)), words(" ".join(prose)))
+    about = index.about(node)
+    names = _texts(about, _NAMES)
+    uris = [text_of(each).value for each in about.get(_URI, ())]
+    label_key = fold(_label(index, node).value)
+    keys = []
+    for key in sorted({fold(name) for name in (*names, *uris)}):
+        short = short_key(key)
+        keys.append((short, "" if key in (short, label_key) else key))
+    name_words, text = words(" ".join(sorted(set(names)))), words(" ".join(_texts(about, _PROSE)))
+    return Wording(keys, name_words, text, hashed(f"{keys}\n{name_words}\n{text}"))
+
+
+def snippet_of(served: StoredGraph, node: str) -> str:
+    """Returns the start of a node's first text, such as its description."""
+    return by_subject(served.own_triples([group_of(node)])).text(node, *_PROSE)[:200]
+
+
+def _texts(about: dict[str, list[str]], properties: tuple[str, ...]) -> list[str]:
+    """Returns the text of each distinct literal that these properties have."""
+    values = {value: None for each in properties if each in about for value in about[each]}
+    return [text_of(value).value for value in values if value[0] == '"']
+
+
+def _label(index: TripleIndex, node: str) -> Text:
+    return preferred(index.texts(node, LABEL) or [Text(node[1:-1])])
 
 
 def _thing(
     index: TripleIndex, node: str, kind: str, control: dict[str, list[str]], links: list[str]
 ) -> Thing:
     about = index.about(node)
-    label = preferred(index.texts(node, LABEL) or [Text(node[1:-1])])
+    label = _label(index, node)
     concepts = [about[each][0] for each in _TYPES if each in about]
     periods = spans(index, node)
     lives = [_years(span) for span in periods if span.is_dated]
@@ -196,7 +228,6 @@ def _thing(
         first=min(lives)[0] if lives else None,
         last=max([last for _, last in lives]) if lives else None,
         source=index.one(node, _SOURCE),
-        snippet=index.text(node, *_PROSE)[:200],
         deprecated=int(_DEPRECATED in statuses),
         filled=_filled((*about, *control, *links)) if is_function else 0,
     )

@@ -1,11 +1,13 @@
 """Ranked search with facets, and the matching of a term to a function's name."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import product
 
-from isdf_graph.browse.index import ITEM, Index, Item
-from isdf_graph.browse.rows import DAWN, DUSK
-from isdf_graph.browse.things import FACETS, facet_token, short_name
+from isdf_graph.browse.full_text import FACETS, is_phrase, word_query
+from isdf_graph.browse.index import Index, Item
+from isdf_graph.browse.rows import DAWN, DUSK, short_key
 from isdf_graph.browse.words import terms
 from isdf_graph.common.text import fold
 
@@ -35,34 +37,28 @@ class Hits:
 
 
 def _matching(
-    index: Index, search: Search, phrases: str, limit: int, offset: int = 0
+    index: Index, search: Search, query: tuple[str, str], limit: int, offset: int = 0
 ) -> list[Item]:
-    parts = [f"facets: {facet_token(*pair)}" for pair in search.facets.items()]
-    match = " AND ".join([*parts, *([phrases] if phrases else [])])
-    values: list[object] = [match] if match else []
-    sql = (
-        f"""SELECT {ITEM} FROM thing_words CROSS JOIN listing ON id = thing_words.rowid
-            WHERE thing_words MATCH ?"""
-        if match
-        else f"SELECT {ITEM} FROM listing WHERE NOT deleted"
-    )
+    """Returns the things that a `word_query` finds within a search's years, in the order of lists."""
+    table, match = query
+    values: list[object] = []
+    sql, order = "listing WHERE NOT deleted", "id"
+    if match:
+        order = f"{table}.rowid"
+        sql = f"{table} CROSS JOIN listing ON id = {order} WHERE {table} MATCH ?"
+        values.append(match)
     if (search.first, search.last) != (None, None):
         sql += " AND first <= ? AND last >= ?"
-        values += [
-            DUSK if search.last is None else search.last,
-            DAWN if search.first is None else search.first,
-        ]
-    order = "thing_words.rowid" if match else "id"
-    return [
-        Item(*row)
-        for row in index.rows(f"{sql} ORDER BY {order} LIMIT ? OFFSET ?", [*values, limit, offset])
-    ]
+        values.append(DUSK if search.last is None else search.last)
+        values.append(DAWN if search.first is None else search.first)
+    return index.select_items(f"{sql} ORDER BY {order} LIMIT ? OFFSET ?", *values, limit, offset)
 
 
 def _exact(index: Index, text: str) -> list[Item]:
-    sql = f"""SELECT {ITEM} FROM thing_name CROSS JOIN listing ON id = thing
+    """Returns the things that have the text as a whole name or identifier."""
+    sql = """thing_name CROSS JOIN listing ON id = thing
         WHERE name = ? AND name != '' AND NOT deleted ORDER BY thing LIMIT 200"""
-    return [Item(*row) for row in index.rows(sql, [short_name(fold(text))])]
+    return index.select_items(sql, short_key(fold(text)))
 
 
 def _passes(item: Item, search: Search) -> bool:
@@ -80,13 +76,13 @@ def _ranked(index: Index, search: Search, limit: int, *, names_only: bool = Fals
     if not (found_terms := terms(search.text)):
         return []
     # FTS5 reads all of a prefix's matches first. So before the last word, a whole word is just that.
-    known = "SELECT 1 FROM thing_words WHERE thing_words MATCH ? LIMIT 1"
-    earlier = (
-        t[:-1] if t[-1] == "*" and index.rows(known, [t[:-1]]) else t for t in found_terms[:-1]
-    )
-    phrases = " ".join([*earlier, found_terms[-1]])
+    known = "SELECT 1 FROM all_words WHERE all_words MATCH ? LIMIT 1"
+    for number, term in enumerate(found_terms[:-1]):
+        if term.endswith("*") and index.rows(known, [term[:-1]]):
+            found_terms[number] = term[:-1]
     key = fold(search.text)
-    in_names = _matching(index, search, f"names: ({phrases})", limit)
+    query = word_query(found_terms, search.facets, names_only=True)
+    in_names = _matching(index, search, query, limit)
     in_names.sort(
         key=lambda item: (
             item.mention,
@@ -96,7 +92,8 @@ def _ranked(index: Index, search: Search, limit: int, *, names_only: bool = Fals
     )
     found = [item for item in _exact(index, search.text) if _passes(item, search)] + in_names
     if len(in_names) < limit and not names_only:
-        found += _matching(index, search, f"{{names text}}: ({phrases})", limit)
+        query = word_query(found_terms, search.facets, names_only=False)
+        found += _matching(index, search, query, limit)
     return list({item.id: item for item in found}.values())[:limit]
 
 
@@ -106,10 +103,9 @@ def find(index: Index, search: Search, offset: int, limit: int) -> Hits:
         seen = _ranked(index, search, MOST_RANKED + 1)
         page = seen[:MOST_RANKED][offset : offset + limit + 1]
     else:
-        seen, page = (
-            _matching(index, search, "", *size)
-            for size in ((MOST_RANKED + 1,), (limit + 1, offset))
-        )
+        query = word_query([], search.facets, names_only=False)
+        seen = _matching(index, search, query, MOST_RANKED + 1)
+        page = _matching(index, search, query, limit + 1, offset)
     total, complete = min(len(seen), MOST_RANKED), len(seen) <= MOST_RANKED
     sampled = not complete
     facets = {
@@ -143,6 +139,23 @@ def suggest(index: Index, text: str, kind: str | None, limit: int) -> list[Item]
     ]
 
 
+def _attempts(all_terms: list[str]) -> Iterator[list[tuple[list[str], str]]]:
+    """Yields ever looser searches for a name. Each is some lists of terms, with their operators."""
+    if not all_terms:
+        return
+    yield [(all_terms, "AND")]
+    # A misspelt word still starts as it should, more often than not.
+    starts = [
+        f'"{each[1:4]}"*' if each[-1] == "*" and len(each) > 6 else each for each in all_terms
+    ]
+    if starts != all_terms:
+        yield [(starts, "AND")]
+    if len(all_terms) > 1:
+        phrases = [each for each in all_terms if is_phrase(each)]
+        single_words = [each for each in all_terms if not is_phrase(each)]
+        yield [(each, "OR") for each in (phrases, single_words) if each]
+
+
 def reconcile(
     index: Index, text: str, kinds: list[str], limit: int
 ) -> list[tuple[Item, float, bool]]:
@@ -152,15 +165,13 @@ def reconcile(
     exact = {
         item.id: item for item in _exact(index, text) if item.kind in kinds and not item.mention
     }
-    phrases = terms(text)
-    # A misspelt word still starts as it should, more often than not.
-    starts = [
-        f'"{each[1:4]}"*' if each.endswith("*") and len(each) > 6 else each for each in phrases
-    ]
     found = dict(exact)
-    for match in dict.fromkeys((" ".join(phrases), " ".join(starts), " OR ".join(phrases))):
-        for kind in kinds if match and len(found) < limit * 3 else ():
-            items = _matching(index, Search(facets={"kind": kind}), f"names: ({match})", 300)
+    for attempt in _attempts(terms(text)):
+        if len(found) >= limit * 3:
+            break
+        for kind, (some_terms, operator) in product(kinds, attempt):
+            query = word_query(some_terms, {"kind": kind}, names_only=True, operator=operator)
+            items = _matching(index, Search(), query, 300)
             found |= {item.id: item for item in items if not item.mention}
 
     def score(item: Item) -> float:

@@ -1,7 +1,7 @@
-"""The tables that list things and find them by their names and words.
+"""The tables that list things, count them and find them by name.
 
-The full-text table keeps no copy of its texts. To take a thing out of it, the caller must give the
-words that were put in, and a checksum shows that they are the same.
+To take a thing out, the caller must give the words that were put in, as the index keeps no copy.
+A checksum shows that they are the same.
 """
 
 from collections import Counter
@@ -9,33 +9,27 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
+from isdf_graph.browse.full_text import add_words, clear_words, remove_words
 from isdf_graph.browse.rows import ELEMENTS, Listing, Thing, Wording
 from isdf_graph.common.database import EACH, Database, hashed
-from isdf_graph.common.text import fold
-from isdf_graph.link.iris import digest
 
 # `thing_facets` holds the long values that many things share. `stem` is the start of their IRIs.
 SCHEMA = """
 CREATE TABLE thing (id INTEGER PRIMARY KEY, key INTEGER, facets INTEGER, first, last, mention,
-    deleted, deprecated, filled, checksum, tail, identifier, dates, language, label, names, snippet);
+    deleted, deprecated, filled, checksum, tail, identifier, dates, language, label, names);
 CREATE INDEX thing_key ON thing (key);
 CREATE TABLE thing_facets (id INTEGER PRIMARY KEY, kind, type, source, stem,
     UNIQUE (source, type, kind, stem));
 CREATE VIEW listing AS
     SELECT thing.id, stem || tail AS iri, kind, label, language, names, identifier, type, mention,
-        deleted, dates, first, last, source, snippet, deprecated, filled, checksum, key
+        deleted, dates, first, last, source, deprecated, filled, checksum, key
     FROM thing CROSS JOIN thing_facets ON thing_facets.id = facets;
 CREATE TABLE thing_name (name TEXT, thing INTEGER, whole TEXT, PRIMARY KEY (name, thing))
     WITHOUT ROWID;
 CREATE TABLE thing_count (tally TEXT, value TEXT, number INTEGER, PRIMARY KEY (tally, value))
     WITHOUT ROWID;
-CREATE VIRTUAL TABLE thing_words
-    USING fts5(names, text, facets, content = '', columnsize = 0, prefix = '2 3');
 """
-FACETS = ("kind", "type", "source")
 LISTING = ", ".join(Listing._fields)
-
-_LONGEST_NAME = 32
 
 
 class Stored(NamedTuple):
@@ -48,33 +42,6 @@ class Stored(NamedTuple):
 
 class OutOfStepError(Exception):
     """The index does not hold the words that the graph says it must."""
-
-
-def facet_token(facet: str, value: str) -> str:
-    """Returns the word that stands for a kind, a type or a source in the full-text table."""
-    return f"f{digest(facet, value, size=6)}"
-
-
-def short_name(key: str) -> str:
-    """Returns the form in which a folded name is stored. A long one ends in a hash.
-
-    >>> short_name("water"), short_name("water" * 10)[:4]
-    ('water', 'wat#')
-    """
-    if len(key) <= _LONGEST_NAME:
-        return key
-    return f"{key[:3]}#{hashed(key):x}"
-
-
-@lru_cache(maxsize=4096)
-def _facet_words(*values: str) -> str:
-    pairs = zip(FACETS, values, strict=True)
-    return " ".join(facet_token(facet, value) for facet, value in pairs if value)
-
-
-def _words_row(number: int, listing: Listing, wording: Wording) -> tuple[int, str, str, str]:
-    facets = _facet_words(listing.kind, listing.type, listing.source)
-    return number, wording.names, wording.text, facets
 
 
 class ThingTables:
@@ -93,43 +60,34 @@ class ThingTables:
 
     def insert(self, things: Mapping[int, Thing]) -> None:
         """Adds things under these ids."""
-        rows, names, words = [], [], []
-        for number in sorted(things):
-            listing, wording, _ = things[number]
-            rows.append(self._row(number, listing, wording))
-            for key in wording.keys:
-                name = short_name(key)
-                is_known = name == key or key == fold(listing.label)
-                names.append((name, number, "" if is_known else key))
-            if not listing.deleted:
-                words.append(_words_row(number, listing, wording))
-        self.database.run_many(f"INSERT INTO thing VALUES ({', '.join('?' * 17)})", rows)
-        self.database.run_many("INSERT INTO thing_name VALUES (?, ?, ?)", names)
-        sql = "INSERT INTO thing_words (rowid, names, text, facets) VALUES (?, ?, ?, ?)"
-        self.database.run_many(sql, words)
+        entries = [(number, *things[number][:2]) for number in sorted(things)]
+        rows = [self._row(*entry) for entry in entries]
+        self.database.run_many(f"INSERT INTO thing VALUES ({', '.join('?' * 16)})", rows)
+        names = [(number, *name) for number, _, wording in entries for name in wording.keys]
+        self.database.run_many(
+            "INSERT INTO thing_name (thing, name, whole) VALUES (?, ?, ?)", names
+        )
+        add_words(self.database, entries)
         self._count([thing.listing for thing in things.values()], 1)
 
     def remove(self, things: Mapping[Stored, Wording]) -> None:
         """Takes things out. Each comes with the wording that it was added with."""
-        names, words = [], []
+        names, entries = [], []
         for stored in sorted(things):
             wording = things[stored]
-            if wording.checksum() != stored.checksum:
+            if wording.checksum != stored.checksum:
                 raise OutOfStepError(stored.listing.iri)
-            names += [(short_name(key), stored.id) for key in wording.keys]
-            if not stored.listing.deleted:
-                words.append(_words_row(stored.id, stored.listing, wording))
+            names += [(name, stored.id) for name, _ in wording.keys]
+            entries.append((stored.id, stored.listing, wording))
         self.database.run(f"DELETE FROM thing WHERE id IN {EACH}", [each.id for each in things])
         self.database.run_many("DELETE FROM thing_name WHERE name = ? AND thing = ?", names)
-        sql = """INSERT INTO thing_words (thing_words, rowid, names, text, facets)
-            VALUES ('delete', ?, ?, ?, ?)"""
-        self.database.run_many(sql, words)
+        remove_words(self.database, entries)
         self._count([stored.listing for stored in things], -1)
 
     def clear(self) -> None:
         for table in ("thing", "thing_name", "thing_count"):
             self.database.run(f"DELETE FROM {table}")
-        self.database.run("INSERT INTO thing_words (thing_words) VALUES ('delete-all')")
+        clear_words(self.database)
 
     def _row(self, number: int, listing: Listing, wording: Wording) -> tuple[object, ...]:
         stem = self._base if listing.iri.startswith(self._base) else ""
@@ -143,14 +101,13 @@ class ThingTables:
             listing.deleted,
             listing.deprecated,
             listing.filled,
-            wording.checksum(),
+            wording.checksum,
             listing.iri[len(stem) :],
             listing.identifier,
             listing.dates,
             listing.language,
             listing.label,
             listing.names,
-            listing.snippet,
         )
 
     def _find_facets(self, *values: str) -> int:

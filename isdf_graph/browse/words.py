@@ -21,6 +21,11 @@ def _pairs(run: str) -> list[str]:
     return [run[start : start + 2] for start in range(len(run))]
 
 
+def has_unspaced(text: str) -> bool:
+    """Tells whether any of the text is in a script that is written without spaces."""
+    return not text.isascii() and bool(_UNSPACED_CHARACTER.search(text))
+
+
 def words(text: str) -> str:
     """Returns the text as it is given to the full-text index: in lower case, without accents.
 
@@ -38,7 +43,7 @@ def words(text: str) -> str:
     characters = non_ascii_characters(plain)
     if any(map(_UNSPACED_CHARACTER.match, characters)):
         return _split_words(plain)
-    # Outside ASCII, FTS5 and Python do not always agree on what is punctuation.
+    # FTS5 takes every character outside ASCII for a letter.
     for character in characters:
         if not character.isalnum():
             plain = plain.replace(character, " ")

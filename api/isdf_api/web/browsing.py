@@ -6,8 +6,8 @@ from typing import Annotated
 from fastapi import APIRouter, HTTPException, Query, Request, Response
 
 from isdf_api.web.page import STATIC, Reader
+from isdf_graph.browse.full_text import FACETS
 from isdf_graph.browse.search import Search, find
-from isdf_graph.browse.things import FACETS
 from isdf_graph.common.i18n import translatable
 from isdf_graph.dates import read_periods
 from isdf_graph.questions.catalogue import QUESTIONS
