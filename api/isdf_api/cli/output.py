@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from isdf_api.cli.progress_line import ProgressLine
 from isdf_graph.common.text import printable
 
-
 progress = ProgressLine()
 
 
