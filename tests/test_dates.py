@@ -77,6 +77,16 @@ SPELLINGS = {
         |1900-1910 et 1920|1900年～1910年、1920年""",
     ("1771-05-13/1772-06-02", ""): "May 13, 1771 - June 2, 1772|13/05/1771-2/6/1772",
     ("1903-02-01/1903-02-01", ""): "01.02.1903|1. 2. 1903",
+    ("1950-12-03/1950-12-05", ""): """3 dec - 5 dec 1950|3 Dec. - 5 Dec. 1950|3dec-5dec 1950
+        |3 déc. au 5 déc. 1950|3 des. - 5 des. 1950|1950 dec 3 - 5 dec""",
+    ("0201-01-01/0300-12-31", ""): "3de eeuw|3de c.|3rd c|3 c.|3e s.|IIIe s.|3rdc",
+    ("1950-05-01/1951-12-31", ""): "1950-05/1951|1950/05-1951|1950.05-1951|from 1950-05/1951",
+    ("1950-05-06/1951-12-31", ""): """1950-05-06/1951|1950/05/06-1951|1950/5/6-1951
+        |1950-05-06T10:00/1951""",
+    ("1950-05-06/1951-12-31", "approximate"): "1950-05-06/1951~|c. 1950-05-06/1951",
+    ("1950-01-01/1951-05-31", ""): "1950/1951-05|1950 - 05/1951|1950-5/1951|1950-05.1951",
+    ("1950-01-01/1951-05-13", ""): "1950-13/05/1951|1950-05/13/1951|1950-13-05-1951",
+    ("1950-05-01/1951-06-30", ""): "May 1950-06/1951|05/1950-06/1951",
 }
 
 
@@ -113,6 +123,10 @@ def test_what_would_need_a_guess_is_not_read(text):
         ("昭和70年", "impossibleDate", ""),
         ("3/4/2007", "ambiguousDate", "2007-04-03 or 2007-03-04"),
         ("2006/07", "ambiguousDate", "2006-07 or 2006/2007"),
+        ("2006/07-2010", "ambiguousDate", "2006-07 or 2006/2007"),
+        ("1950-05-1951", "ambiguousDate", "1950-05 - 1951 or 1950 - 05-1951"),
+        ("1950/05/06/1951", "ambiguousDate", "1950/05/06 - 1951 or 1950 - 05/06/1951"),
+        ("1950-02-30/1951", "impossibleDate", ""),
         ("1800s", "ambiguousDate", "1800-1809 or 1800-1899"),
     ],
 )
@@ -158,6 +172,21 @@ DAYS = st.dates(datetime.date(1000, 1, 1), datetime.date(2100, 1, 1))
 def test_any_range_of_days_reads_back(start, end, layout, separator):
     text = start.strftime(layout) + separator + end.strftime(layout)
     assert bounds(text) == f"{start}/{end}"
+
+
+@given(DAYS, DAYS, st.sampled_from([4, 7, 10]), st.sampled_from([4, 7, 10]))
+def test_an_iso_interval_keeps_the_precision_of_each_end(one, other, start_length, end_length):
+    start, end = str(min(one, other))[:start_length], str(max(one, other))[:end_length]
+    (period,) = read_any_form(f"{start}/{end}", None)
+    assert period.edtf == (start if start == end else f"{start}/{end}")
+
+
+def test_a_day_and_a_month_are_never_a_century():
+    layouts = ("3 {}", "3{}", "3 {}.", "3e {}", "{} 3", "3 {0} - 5 {0}")
+    texts = [layout.format(month) for layout in layouts for month in words.months()]
+    early = [text for text in texts if "/0" in read_periods(text)[0].edtf]
+    assert early == []
+    assert [bounds(text) for text in ("3 dec", "3 des.", "1950 - 3 dec")] == ["", "", ""]
 
 
 PIECES = [*"0123456789-/.,;?~[] 年月", "1950", "c.", "May", "XIX", "century", "since", "昭和", "BC"]

@@ -11,7 +11,6 @@ from functools import cache
 from isdf_graph.common.text import unaccented
 from isdf_graph.dates import words
 from isdf_graph.dates.days import LAST_YEAR, days_in
-from isdf_graph.dates.points import read_point
 
 # The first day, the last day and the EDTF value: ("1950-05-01", "1950-05-31", "1950-05").
 Bounds = tuple[str, str, str]
@@ -64,9 +63,7 @@ def _split_range(text: str) -> list[str]:
     if " " in text:
         ends = _SPACED_SEPARATOR.split(text)
         return ends if len(ends) > 1 else _DASH.split(text)
-    ends = text.split("/") if "/" in text else _DASH.split(text)
-    # Ends of unlike length can be split elsewhere: 1950-05/1951 holds 05/1951.
-    return ends if len(ends[0]) == len(ends[-1]) else []
+    return text.split("/") if "/" in text else _DASH.split(text)
 
 
 def _parts(text: str) -> _Parts | None:
@@ -90,10 +87,7 @@ def _months() -> dict[str, int]:
 
 
 def _is_only_a_month(name: str) -> bool:
-    if name in words.ROMAN or name in words.weekdays() or words.SINCE.match(name):
-        return False
-    # The general reader takes “3 dec” for the ordinal “3de” and the “c” of a century.
-    return read_point(f"3 {name}", None) is None
+    return not (name in words.ROMAN or name in words.weekdays() or words.SINCE.match(name))
 
 
 def _bounds(parts: _Parts) -> Bounds | None:

@@ -180,9 +180,12 @@ def _decade_or_century(text: str) -> Point | None:
         start = whole.last[0] - 100 + int(found[1])
         return years(start, start + 9)
     found = _CENTURY.fullmatch(text)
-    if found and not _SHORT_DECADE.fullmatch(text):
-        return century(words.number_of(found[1] or found[2]))
-    return None
+    if not found or _SHORT_DECADE.fullmatch(text):
+        return None
+    # “3 dec” is a day, though it can be cut into the Dutch ordinal “3de” and the “c” of “century”.
+    if found[1] and text[found.end(1) :].strip() in words.months():
+        return None
+    return century(words.number_of(found[1] or found[2]))
 
 
 _ELIDED_DE = re.compile(r"\bd'")

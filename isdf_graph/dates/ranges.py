@@ -17,6 +17,13 @@ _SEPARATOR = re.compile(
     rf"\s*(?:-{{1,2}}>?|/|→|から|(?<=\d)\s*\.{{2,}}|(?<= ){words.RANGE_WORD}(?= ))\s*"
 )
 _BETWEEN = re.compile(rf"{words.AND}| a |-")
+# A month or a day with its year first, then the other separator and a year: 1950-05/1951,
+# 1950/05/06-1951. The group “between” is that other separator.
+_YEAR_FIRST_RANGE = re.compile(
+    r"\d{4}([-/])(?:0[1-9]|1[0-2]|\d\d?\1\d\d?)(?!\1)(?P<between>[-/])\d{4}"
+)
+# Two years with a month or a day between them, and one separator throughout: 1950-05-1951.
+_NUMBERS_BETWEEN_YEARS = re.compile(r"(\d{4})([-/])(\d\d?(?:\2\d\d?)?)\2(\d{4})")
 # In a reading, “1858..1862” as one end of a range is some day in those years.
 _SOME_DAY = re.compile(r"(−?\d[\d-]*)?\.\.(−?\d[\d-]*)?")
 _FIRST_YEAR_OF_DECADE = re.compile(r"\d{3}0")
@@ -35,7 +42,7 @@ def read_ends(text: str, order: DateOrder | None) -> Ends | None:
         return "unknown", "unknown"
     if point := _point(text, order):
         return point, point
-    return _range(text, order) or _half_range(text, order)
+    return _range_with_two_readings(text) or _range(text, order) or _half_range(text, order)
 
 
 def _point(text: str, order: DateOrder | None) -> Point | None:
@@ -63,6 +70,11 @@ def _splits(text: str) -> Iterator[tuple[str, str]]:
     if words.BETWEEN.match(text):
         text, separator = words.BETWEEN.sub("", text), _BETWEEN
     text = words.UNTIL_AFTERWARDS.sub("", words.RANGE_OPENER.sub("", text))
+    year_first = _YEAR_FIRST_RANGE.search(text)
+    if year_first and _start(text[: year_first.start("between")], None):
+        # Any other split would give the start's month or day to the end, as in 05/1951.
+        yield text[: year_first.start("between")], text[year_first.end("between") :]
+        return
     # A separator with a space beside it is more likely to stand between the two ends.
     for found in sorted(separator.finditer(text), key=lambda found: " " not in found[0]):
         left, right = text[: found.start()], text[found.end() :]
@@ -70,6 +82,20 @@ def _splits(text: str) -> Iterator[tuple[str, str]]:
             # In EDTF an empty end is unknown. After a dash it is open.
             right = "?"
         yield left, right
+
+
+def _range_with_two_readings(text: str) -> Ends | None:
+    """Reads 1950-05-1951 as two years, marked as ambiguous, since either may have the month."""
+    found = _NUMBERS_BETWEEN_YEARS.fullmatch(text)
+    if not found:
+        return None
+    first, separator, middle, last = found.groups()
+    start, end = f"{first}{separator}{middle}", f"{middle}{separator}{last}"
+    for point in (read_point(start, None), read_point(end, None)):
+        if point is None or point.problem == "impossibleDate":
+            return None
+    readings = (f"{start} - {last}", f"{first} - {end}")
+    return ambiguous(date(int(first)), *readings), date(int(last))
 
 
 def _range(text: str, order: DateOrder | None) -> Ends | None:

@@ -121,7 +121,9 @@ def _levels_without_header(entries: Entries, table: Table) -> range | None:
     current: list[str] = []
     nested_rows = 0
     for _, row in filled_rows(table.head):
-        path = [cell.strip() for cell in row]
+        path = [tidy(cell) for cell in row]
+        if not any(path):
+            continue
         depth = max(position for position, name in enumerate(path) if name)
         if depth > len(current):
             return None
@@ -183,6 +185,10 @@ def _collect_classes(
     path: _Path = ()
     rows = data_rows(entries, table, header._replace(columns=columns), whole=set(depth_of))
     for place, cells in rows:
+        # A cell that has only invisible characters is as blank as it looks.
+        cells = [(each, texts) for each, texts in cells if any(map(tidy, texts))]
+        if not cells:
+            continue
         names = {depth_of[each]: one_line(texts[0]) for each, texts in cells if each in depth_of}
         if [_header_key(name) for name in names.values()] == header_keys:
             continue  # The header is repeated here.
