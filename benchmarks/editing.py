@@ -77,7 +77,7 @@ def _time_edit(store: Store, client: httpx.Client, edit: Edit, condition: Condit
     before = _page(client, edit.iri).raise_for_status()
     require(edit.value not in before.text, "the page lacks the value before the edit")
     start = time.perf_counter()
-    result = store.edit(edit.iri, set={edit.field: edit.value}, shapes=condition.shapes)  # type: ignore
+    result = store.edit(edit.iri, set={edit.field: edit.value}, shapes=condition.shapes)
     while edit.value not in _page(client, edit.iri).text:
         require(time.perf_counter() - start < _PATIENCE, f"the page of {edit.iri} shows the edit")
         time.sleep(0.002)
@@ -100,7 +100,7 @@ def _time_edits(
     with under(condition, case):
         store = Store(case.store)
         for iri in withheld:
-            store.edit(iri, set={"status": "Draft"})  # type: ignore
+            store.edit(iri, set={"status": "Draft"})
         first_findings(condition, case)
         with serving_store(case.store) as (client, _):
             timed = [_time_edit(store, client, edit, condition) for edit in edits]

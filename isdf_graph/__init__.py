@@ -17,10 +17,11 @@ from isdf_graph.common.errors import (
 
 if TYPE_CHECKING:
     from isdf_graph.export.template import write_template
-    from isdf_graph.mapping.snapshot import Place
+    from isdf_graph.graph.stored import Place
     from isdf_graph.questions.answers import Answer
     from isdf_graph.questions.finder import Thing
     from isdf_graph.store.catalogue import Revision
+    from isdf_graph.store.edits.results import Conflict, EditResult
     from isdf_graph.store.history import Change
     from isdf_graph.store.inputs import ReadOptions
     from isdf_graph.store.standalone import (
@@ -39,6 +40,8 @@ if TYPE_CHECKING:
 __all__ = [
     "Answer",
     "Change",
+    "Conflict",
+    "EditResult",
     "Finding",
     "ImportResult",
     "IsdfError",
@@ -69,10 +72,12 @@ __all__ = [
 _HOMES = {
     "Answer": "questions.answers",
     "Change": "store.history",
+    "Conflict": "store.edits.results",
+    "EditResult": "store.edits.results",
     "Revision": "store.catalogue",
     "Finding": "validation.findings",
     "ImportResult": "store.store",
-    "Place": "mapping.snapshot",
+    "Place": "graph.stored",
     "ReadOptions": "store.inputs",
     "Report": "validation.report",
     "Rule": "validation.shapes",

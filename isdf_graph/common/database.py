@@ -48,7 +48,7 @@ class Database:
     def _allow_for_read_only_folder(self) -> None:
         """A reader in WAL mode makes two files. Where it cannot, nobody is writing either."""
         try:
-            self.value("PRAGMA user_version")
+            self.connection.execute("PRAGMA user_version").fetchall()
         except sqlite3.OperationalError as error:
             if not error.sqlite_errorname.startswith(("SQLITE_READONLY", "SQLITE_CANTOPEN")):
                 raise
@@ -97,14 +97,14 @@ class Database:
         """Closes the connection, which rolls back an open transaction."""
         self.connection.close()
 
-    def finish_writing(self) -> None:
+    def finish_writing(self, wait_seconds: float) -> None:
         """Moves the write-ahead log into the file and closes it, so that the file can be copied."""
         if self.connection.in_transaction:
             self.connection.rollback()
         try:
             # A long reader may hold the log. It then stays beside the file, and nothing is lost.
-            self.run("PRAGMA busy_timeout = 2000")
-            self.rows("PRAGMA wal_checkpoint(TRUNCATE)")
+            self.connection.execute(f"PRAGMA busy_timeout = {int(wait_seconds * 1000)}")
+            self.connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall()
         except sqlite3.OperationalError:
             pass  # The disk is full. The next writer moves the log.
         self.connection.close()

@@ -60,6 +60,17 @@ class Processes:
         while waiting:
             yield waiting.popleft().result()
 
+    def start(
+        self, function: Callable[[Input], Output], argument: Input, *, parallel: bool
+    ) -> Callable[[], Output]:
+        """Starts one job, and returns a function that waits for its result.
+
+        With `parallel` false, the job runs here when that function is called.
+        """
+        if not parallel or self._size == 1:
+            return lambda: function(argument)
+        return self._threads.submit(self._call, function, argument).result
+
     def close(self) -> None:
         with self._starting:
             self._is_closed = True

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from isdf_graph.common.errors import IsdfError
 from isdf_graph.common.text import listed
-from isdf_graph.mapping.snapshot import Snapshot
+from isdf_graph.graph.stored import StoredGraph
 from isdf_graph.model.descriptions import Reading
 from isdf_graph.rdf.ntriples import ISDF, TYPE, Triple, isdf, literal, skos
 from isdf_graph.rdf.triple_index import TripleIndex
@@ -16,10 +16,10 @@ from isdf_graph.read.rdf.from_graph import Describer
 class ExportContext:
     """One export: its triples or descriptions, its base IRI and publisher, and its losses."""
 
-    def __init__(self, snapshot: Snapshot, scope: str | None, publisher: str) -> None:
-        self.base = snapshot.base
+    def __init__(self, graph: StoredGraph, scope: str | None, publisher: str) -> None:
+        self.base = graph.base
         self.publisher = publisher
-        self._snapshot = snapshot
+        self._graph = graph
         self._scope = scope
         self._lost: Counter[str] = Counter()
         self._notes: list[str] = []
@@ -27,8 +27,8 @@ class ExportContext:
     def triples(self) -> Iterable[Triple]:
         """Returns the triples to export: all of them, or those of the chosen scope."""
         if self._scope is None:
-            return self._snapshot.triples()
-        return sorted(_in_scope(TripleIndex(self._snapshot.triples()), self._scope))
+            return self._graph.triples()
+        return sorted(_in_scope(TripleIndex(self._graph.triples()), self._scope))
 
     @cached_property
     def index(self) -> TripleIndex:

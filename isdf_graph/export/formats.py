@@ -13,7 +13,7 @@ from typing import IO, get_args
 from isdf_graph.common.errors import IsdfError
 from isdf_graph.export import ExportFormat, eac_f, rico, sheets, skos, yaml_form
 from isdf_graph.export.export_context import ExportContext
-from isdf_graph.mapping.snapshot import Snapshot
+from isdf_graph.graph.stored import StoredGraph
 from isdf_graph.read.paths import StrPath
 from isdf_graph.sparql.results import write_triples
 
@@ -36,11 +36,8 @@ _MANY_FILES: dict[str, Callable[[ExportContext], dict[str, bytes]]] = {
 }
 
 
-Material = ExportContext
-
-
 def export(
-    snapshot: Snapshot,
+    graph: StoredGraph,
     name: ExportFormat,
     output: StrPath | IO[bytes],
     scope: str | None,
@@ -55,9 +52,9 @@ def export(
             f"There is no format “{name}”. Choose from: {', '.join(get_args(ExportFormat))}."
         )
     target = Path(output) if isinstance(output, str | os.PathLike) else output
-    material = Material(snapshot, scope, publisher)
-    _write(material, name, target)
-    return material.losses()
+    context = ExportContext(graph, scope, publisher)
+    _write(context, name, target)
+    return context.losses()
 
 
 def _write(context: ExportContext, name: ExportFormat, target: Path | IO[bytes]) -> None:

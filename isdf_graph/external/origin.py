@@ -8,15 +8,14 @@ import weakref
 from dataclasses import replace
 from pathlib import Path
 
-from isdf_graph.browse.index import Index
-from isdf_graph.browse.indexing import write_index
 from isdf_graph.common.errors import IsdfError
+from isdf_graph.external.copies import copy_edition, edition_of_lines
 from isdf_graph.external.graph import RemoteGraph
 from isdf_graph.external.pointer import Pointer, read_pointer
-from isdf_graph.mapping.snapshot import Snapshot
 from isdf_graph.sparql.remote import Endpoint, RemoteError
+from isdf_graph.store.editions import EditionFolder
 from isdf_graph.store.folder import Folder
-from isdf_graph.store.publication import Location, Publication
+from isdf_graph.store.publication import Publication, Remote
 
 _POLL_SECONDS = 1
 _RETRY_SECONDS = 15
@@ -25,7 +24,7 @@ _RETRY_SECONDS = 15
 class ExternalOrigin:
     """The graph stays in the other store. Search, the tree and the dump need a copy here.
 
-    That is the folder's own edition if it is the one published, and otherwise is fetched.
+    That is made from the folder's own edition if it is the one published, and is otherwise fetched.
     """
 
     def __init__(self, url: str, name: str, folder: Folder, scratch: Path) -> None:
@@ -35,6 +34,8 @@ class ExternalOrigin:
         self._scratch = scratch
         self._pointer = self._read()
         self._has_failed = False
+        # The name of the graph that was last copied, the copy, and whether it was the folder's own.
+        self._copy: tuple[str, EditionFolder, bool] | None = None
         self.fault: IsdfError | None = None
         threading.Thread(target=self._poll, daemon=True).start()
 
@@ -73,39 +74,39 @@ class ExternalOrigin:
         graph = RemoteGraph(self._endpoint, pointer.graph)
         about = {name: getattr(pointer, name) for name in ("title", "publisher", "licence")}
         settings = replace(folder.settings(), base_iri=pointer.base, **about)
-        self._has_failed = True
-        if edition := folder.named(pointer.edition):
-            held: object = edition
-            snapshot, index = edition.served, edition.index
-        else:
-            held = snapshot = self._fetch(graph, pointer)
-            write_index(index := snapshot.folder / "index.sqlite", snapshot)
+        if self._copy is None or self._copy[0] != pointer.graph:
+            self._has_failed = True
+            self._copy = (pointer.graph, *self._copied(graph, pointer))
         self._has_failed = False
-        return Publication(
-            pointer.edition,
-            pointer.base,
-            settings,
-            graph,
-            Index(index),
-            snapshot,
-            Location(
-                snapshot.folder.absolute(), index.absolute(), self._endpoint.url, pointer.graph
-            ),
-            pointer.modified,
-            folder.catalogue.is_retired if edition else lambda _: False,
-            folder.catalogue.moved_to if edition else lambda _: None,
-            held,
-        )
+        _, copy, is_own = self._copy
+        remote = Remote(graph, self._endpoint.url, pointer.graph)
+        return Publication(copy.open(), settings, folder.catalogue_path if is_own else None, remote)
 
-    def _fetch(self, graph: RemoteGraph, pointer: Pointer) -> Snapshot:
+    def _copied(self, graph: RemoteGraph, pointer: Pointer) -> tuple[EditionFolder, bool]:
+        path = Path(tempfile.mkdtemp(dir=self._scratch))
+        own = self._folder.existing()
+        is_own = own is not None and own.state.name == pointer.edition
+        try:
+            if own and is_own:
+                copy_edition(own, path)
+            else:
+                edition_of_lines(self._fetch(graph, pointer), pointer, path)
+        except BaseException:
+            shutil.rmtree(path, ignore_errors=True)
+            raise
+        finally:
+            if own:
+                own.close()
+        copy = EditionFolder(path)
+        weakref.finalize(copy, shutil.rmtree, path, ignore_errors=True)
+        return copy, is_own
+
+    def _fetch(self, graph: RemoteGraph, pointer: Pointer) -> set[str]:
         self._folder.notify(f"Fetching {pointer.triples:,} triples, to index them for search.")
-        lines = sorted({f"{s} {p} {o} .\n" for s, p, o in graph.triples()})
+        lines = {f"{s} {p} {o} .\n" for s, p, o in graph.triples()}
         if len(lines) != pointer.triples:
             raise RemoteError(
                 f"{self._endpoint.url} gave {len(lines):,} of the {pointer.triples:,} triples that "
                 "were published. Publish again."
             )
-        snapshot = Snapshot(Path(tempfile.mkdtemp(dir=self._scratch)))
-        weakref.finalize(snapshot, shutil.rmtree, snapshot.folder, ignore_errors=True)
-        snapshot.write("given.nt", lines)
-        return snapshot.summarised({"base": pointer.base})
+        return lines

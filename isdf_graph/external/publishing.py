@@ -99,7 +99,7 @@ def publish(
     try:
         if not old or old.graph != graph:
             target.send("DELETE", graph)
-            lines = _without_blank_nodes(publication.snapshot.lines(), publication.base)
+            lines = _without_blank_nodes(publication.served.lines(), publication.base)
             for start in range(0, total, batch_size):
                 progress(f"Sending triple {start + 1:,} of {total:,}")
                 target.send("POST" if start else "PUT", graph, islice(lines, batch_size))

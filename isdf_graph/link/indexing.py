@@ -97,12 +97,6 @@ def save_indexed(tables: Tables, work_list: WorkList, ids: list[int], rows: list
     work_list.add(work.CHANGED_ENTITIES, ids)
 
 
-def start_indexing(tables: Tables) -> None:
-    tables.database.run(
-        "CREATE TEMP TABLE entity_before (id INTEGER PRIMARY KEY, state, kind, iri, same_as)"
-    )
-
-
 def _remember(tables: Tables, ids: list[int]) -> None:
     """Keeps what these entities were before this update, unless that is kept already."""
     tables.database.run(

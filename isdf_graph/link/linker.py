@@ -48,7 +48,6 @@ def link(tables: Tables, work_list: WorkList, processes: Processes, progress: Pr
 def _index_descriptions(
     tables: Tables, work_list: WorkList, processes: Processes, progress: Progress
 ) -> None:
-    indexing.start_indexing(tables)
     total = tables.database.size(work.CHANGED_DESCRIPTIONS)
     to_send, to_save = tee(tables.database.batches(work.CHANGED_DESCRIPTIONS, ITEMS_AT_ONCE))
     jobs = map(partial(indexing.indexing_job, tables), to_send)

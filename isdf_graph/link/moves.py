@@ -8,11 +8,18 @@ from itertools import islice, product
 from isdf_graph.common.text import fold, one_line
 from isdf_graph.dates import Period
 from isdf_graph.link.entities import Entity
-from isdf_graph.link.linker import Linked
-from isdf_graph.link.relationships import Claim, Relationship, period_key, relationship_path
+from isdf_graph.link.relationships import (
+    Claim,
+    Relationship,
+    claims_of,
+    merge,
+    period_key,
+    relationship_path,
+)
+from isdf_graph.link.tables import MENTION_BIT, Tables
 
-# A source is known by its `version` here, which the caller makes the same in both readings.
-_Place = tuple[str, str]
+# A source's id, and a row or a line in it.
+_Place = tuple[int, str]
 
 # Ways to know a description again, from the surest. Each is tried on those that are left.
 _MARKS: tuple[Callable[[Entity], Hashable], ...] = (
@@ -40,7 +47,40 @@ class Moves:
     gone: set[str]
 
 
+@dataclass(frozen=True)
+class Linked:
+    """All the result of linking, in memory.
+
+    `entities` has the descriptions of each source, in order. `distinct` leaves out those that
+    another stands for.
+    """
+
+    entities: dict[int, list[Entity]]
+    distinct: list[Entity]
+    mentions: list[Entity]
+    claims: list[Claim]
+    relationships: list[Relationship]
+
+
+def load_linked(tables: Tables) -> Linked:
+    entities = tables.entities(tables.database.column("SELECT id FROM entity"))
+    described = [each for each in entities.values() if each.id < MENTION_BIT]
+    by_source: dict[int, list[Entity]] = {}
+    for each in sorted(described, key=lambda each: each.order):
+        by_source.setdefault(each.source.id, []).append(entities.get(each.same_as, each))
+    rows = tables.statement_rows(tables.database.column("SELECT id FROM statement"))
+    claims = claims_of(rows, entities)
+    return Linked(
+        by_source,
+        [each for each in described if not (each.same_as or each.is_deleted)],
+        [each for each in entities.values() if each.id >= MENTION_BIT],
+        claims,
+        merge(claims),
+    )
+
+
 def find_moves(old: Linked, new: Linked) -> Moves:
+    """Pairs the descriptions, Mentions and relationships of two readings."""
     heirs = _described(old, new)
     claims: dict[_Place, list[Claim]] = {}
     for claim in new.claims:
@@ -70,14 +110,14 @@ def _paths(linked: Linked) -> set[str]:
 
 
 def _place(claim: Claim) -> _Place:
-    return claim.subject.source.version, claim.statement.place
+    return claim.source.id, claim.place
 
 
 def _described(old: Linked, new: Linked) -> dict[Entity, Entity]:
-    now = {source.version: own for source, own in zip(new.sources, new.entities, strict=True)}
+    """Returns the description that each old one has become."""
     heirs: dict[Entity, Entity] = {}
-    for source, before in zip(old.sources, old.entities, strict=True):
-        after = now.get(source.version, [])
+    for source, before in old.entities.items():
+        after = new.entities.get(source, [])
         for mark in _MARKS:
             ours, theirs = _grouped(before, mark), _grouped(after, mark)
             for key, group in ours.items():
@@ -104,7 +144,7 @@ def _words(entity: Entity, *more: str) -> set[str]:
 
 
 def _mentioned(old: Linked, new: Linked, claims: dict[_Place, list[Claim]]) -> dict[Entity, Entity]:
-    """A Mention has become whatever the references to it now find, if they agree."""
+    """Returns what each Mention has become: what the references to it now find, if they agree."""
     same = {each.path: each for each in (*new.distinct, *new.mentions)}
     heirs = {each: same[each.path] for each in old.mentions if each.path in same}
     found: dict[Entity, set[Entity]] = {each: set() for each in old.mentions if each not in heirs}
@@ -123,7 +163,7 @@ def _mentioned(old: Linked, new: Linked, claims: dict[_Place, list[Claim]]) -> d
 def _relationships(
     old: Linked, new: Linked, heirs: dict[Entity, Entity]
 ) -> Iterator[tuple[Relationship, Relationship]]:
-    """Of several between the same two things, it takes the one that is most alike."""
+    """Yields each old relationship with the new one between the same things that is most alike."""
     between: dict[frozenset[Entity | None], list[Relationship]] = {}
     for each in new.relationships:
         if each.path:
@@ -144,7 +184,7 @@ def _relationships(
 
 
 def _paths_with_misread_dates(relationship: Relationship) -> Iterator[str]:
-    """Dates are read as a graph is built, so the catalogue does not show how they were read before."""
+    """Yields the paths that it may have had. The catalogue does not show how dates were read."""
     for claim in relationship.claims:
         texts = claim.statement.dates
         if all(map(_PLAIN_DATES.fullmatch, texts)):
@@ -157,7 +197,7 @@ def _paths_with_misread_dates(relationship: Relationship) -> Iterator[str]:
 
 
 def _former_keys(period: Period) -> list[str]:
-    """Its key now, its text, and what the readers of version 1 made of a few spellings."""
+    """Returns its key now, its text, and what the readers of version 1 made of a few spellings."""
     keys = [period_key(period), period.text]
     year, end = period.edtf[:4], period.edtf.partition("/")[2]
     if short := re.fullmatch(r"\d{4}[-/](\d\d?)", period.text):

@@ -19,6 +19,8 @@ UNSUGGESTED = "unsuggested"  # Mentions whose near matches must be found.
 CHANGED_PAIRS = "changed_pair"
 # `changed_key` has every key whose holders have changed in any way.
 CHANGED_KEYS = "changed_key"
+# `entity_before` has what the changed entities were before this update.
+ENTITIES_BEFORE = "entity_before"
 
 _LISTS = (
     CHANGED_DESCRIPTIONS,
@@ -33,14 +35,20 @@ _LISTS = (
 )
 _OTHERS = f"""
 CREATE TEMP TABLE {CHANGED_PAIRS} (id INTEGER PRIMARY KEY, first, second, UNIQUE (first, second));
+CREATE TEMP TABLE {ENTITIES_BEFORE} (id INTEGER PRIMARY KEY, state, kind, iri, same_as);
 CREATE TEMP VIEW {CHANGED_KEYS} (id) AS SELECT id FROM {REMOVED_KEYS}
     UNION ALL SELECT key FROM {REINDEXED} CROSS JOIN entity_key ON owner = id;
 """
 
 
 class WorkList:
+    """Starts with empty lists, in the place of those of any earlier update."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
+        for kind, name in database.rows("SELECT type, name FROM temp.sqlite_master"):
+            if name in (*_LISTS, CHANGED_PAIRS, CHANGED_KEYS, ENTITIES_BEFORE):
+                database.run(f"DROP {kind} temp.{name}")
         for name in _LISTS:
             database.run(f"CREATE TEMP TABLE {name} (id INTEGER PRIMARY KEY)")
         database.run_script(_OTHERS)

@@ -57,13 +57,13 @@ def user_rdf_pieces(
         own = apply_edits(own, entities, standing, edited)
     edited.shared_nodes(edited.uses)
     stated = {f"{s} {p} {o} .\n" for s, p, o in (*own, *foreign)}.union(edited.lines)
-    pieces = _pieces(stated, origins, Layer.STATED)
+    pieces = pieces_of_lines(stated, origins, Layer.STATED)
     if inferred and own:
         out = Writer(base)
         current = [each for each in entities if not (each.same_as or each.is_deleted)]
         infer(out, TripleIndex(own), current, orders)
         out.shared_nodes(out.uses)
-        pieces += _pieces(set(out.lines) - stated, [], Layer.INFERRED)
+        pieces += pieces_of_lines(set(out.lines) - stated, [], Layer.INFERRED)
     return pieces
 
 
@@ -122,7 +122,8 @@ def _origins(file: RdfFile, rename: _Renaming) -> Iterable[Origin]:
         yield Origin(rename(node), items.get(rename(node), 0), name, position, owner)
 
 
-def _pieces(lines: set[str], origins: list[Origin], layer: Layer) -> list[Piece]:
+def pieces_of_lines(lines: set[str], origins: list[Origin], layer: Layer) -> list[Piece]:
+    """Returns one piece for each group that the lines are about."""
     by_subject: dict[str, list[str]] = {}
     for line in lines:
         by_subject.setdefault(subject_of(line), []).append(line)

@@ -14,6 +14,7 @@ from isdf_graph.common.errors import ReadError
 from isdf_graph.read.tabular.workbooks import document_kind
 
 _DEEPEST = 4
+HEAD_BYTES = 512
 
 
 def is_clutter(name: str) -> bool:
@@ -97,7 +98,14 @@ def _is_packed(data: bytes) -> bool:
     if data.startswith((b"PK\3\4", b"PK\5\6")):
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             return not document_kind(archive)
-    return data.startswith(b"\x1f\x8b") or data[257:263] in (b"ustar\0", b"ustar ")
+    return may_be_packed(data)
+
+
+def may_be_packed(head: bytes) -> bool:
+    """Returns whether a file that starts so is a .zip, a .gz, a .tar or an office document."""
+    if head.startswith((b"PK\3\4", b"PK\5\6", b"\x1f\x8b")):
+        return True
+    return head[257:263] in (b"ustar\0", b"ustar ")
 
 
 def _inner_path(name: str) -> str:

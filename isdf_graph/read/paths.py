@@ -1,21 +1,26 @@
-"""Finds and reads the files under the paths that a user gives."""
+"""Finds the files under the paths that a user gives."""
 
 import os
+import stat
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
-from isdf_graph.common.errors import IsdfError, ReadError, UnknownFormatError
-from isdf_graph.common.memory import rare_collection
+from isdf_graph.common.errors import ReadError
 from isdf_graph.common.settings import CATALOGUE_FILE, Settings
-from isdf_graph.model.descriptions import Options, Reading
-from isdf_graph.read.archives import Unpacker, is_clutter
-from isdf_graph.read.file import File
-from isdf_graph.read.formats import read_constructed, read_file
+from isdf_graph.read.archives import HEAD_BYTES, Unpacker, is_clutter, may_be_packed
 
-Notify = Callable[[str], None]
 StrPath = str | os.PathLike[str]
+
+
+class OnDisk(NamedTuple):
+    """A file that is read when it is needed, so that a large folder is never all in memory."""
+
+    path: Path
+    size: int
+    max_bytes: int
 
 
 @dataclass(frozen=True)
@@ -28,36 +33,49 @@ class Found:
 
     path: str
     shown: str
-    data: bytes
+    content: bytes | OnDisk
     in_folder: bool = False
     archive: str = ""
     constructed: bool = False
     folder: str = ""
 
+    @property
+    def data(self) -> bytes:
+        if isinstance(self.content, OnDisk):
+            return _bytes(self.content.path, self.content.max_bytes)
+        return self.content
 
-@dataclass(frozen=True)
-class Loaded:
-    found: Found
-    options: Options
-    reading: Reading
+    @property
+    def size(self) -> int:
+        return self.content.size if isinstance(self.content, OnDisk) else len(self.content)
 
 
 def find_files(paths: Iterable[StrPath], limits: Settings) -> Iterator[Found]:
+    """Yields each file once, with the members of an archive in the place of the archive."""
     seen: set[Path] = set()
     for given in map(Path, paths):
         in_folder = given.is_dir()
-        folder = _as_text(Path(os.path.abspath(given)).as_posix()) * in_folder  # noqa: PTH100
+        folder = _as_text(_absolute(given).as_posix()) if in_folder else ""
         for path in _walk(given) if in_folder else [given]:
-            real = Path(os.path.abspath(path))  # noqa: PTH100 (a link keeps its own name)
+            real = _absolute(path)
             if real.resolve() not in seen:
                 seen.add(real.resolve())
-                data = _bytes(path, limits.max_file_mb << 20)
-                found = Found(real.as_posix(), str(path), data, in_folder, folder=folder)
+                content = _content(path, limits.max_file_mb << 20)
+                found = Found(real.as_posix(), str(path), content, in_folder, folder=folder)
                 yield from unpacked(found, limits)
 
 
+def _absolute(path: Path) -> Path:
+    """Returns the whole path. Unlike `resolve`, it lets a link keep its own name."""
+    return Path(os.path.abspath(path))  # noqa: PTH100
+
+
 def unpacked(file: Found, limits: Settings) -> Iterator[Found]:
+    """Yields the members of an archive, or else the file itself."""
     path, shown = _as_text(file.path), _as_text(file.shown)
+    if isinstance(file.content, OnDisk):
+        yield replace(file, path=path, shown=shown)
+        return
     seen: set[str] = set()
     for inner, data in Unpacker(shown, limits.max_unpacked_mb << 20).members(file.data):
         if (inner := _as_text(inner)) in seen:
@@ -85,6 +103,19 @@ def _walk(folder: Path) -> Iterator[Path]:
         yield from (path for path in files if path.is_file())
 
 
+def _content(path: Path, max_bytes: int) -> bytes | OnDisk:
+    """Leaves a plain file on the disk. It reads an archive, a pipe or a file that will be refused."""
+    try:
+        status = path.stat()
+        if stat.S_ISREG(status.st_mode) and 0 < status.st_size <= max_bytes:
+            with path.open("rb") as file:
+                if not may_be_packed(file.read(HEAD_BYTES)):
+                    return OnDisk(path, status.st_size, max_bytes)
+    except OSError:
+        pass  # Reading it gives the error in the user's words.
+    return _bytes(path, max_bytes)
+
+
 def _bytes(path: Path, max_bytes: int) -> bytes:
     try:
         with path.open("rb") as file:
@@ -101,51 +132,8 @@ def _bytes(path: Path, max_bytes: int) -> bytes:
     return data
 
 
-def ignore(_: str) -> None:
-    """For a caller that wants no word of progress."""
-
-
-@dataclass(frozen=True)
-class Loader:
-    """Reads files, and tells the user what they should know on the way."""
-
-    limits: Settings
-    notify: Notify
-    progress: Notify = ignore
-    any_rdf: bool = False
-
-    @rare_collection()
-    def load(self, files: Sequence[Found], options_for: Callable[[Found], Options]) -> list[Loaded]:
-        """Reads them all, or raises the first error. In a folder, an unknown file is skipped."""
-        loaded = []
-        for number, found in enumerate(files, 1):
-            self.progress(f"Reading file {number:,} of {len(files):,}: {found.shown}")
-            options = options_for(found)
-            file = File(found.shown, found.data, options, self.limits)
-            try:
-                reading = (
-                    read_constructed(file)
-                    if found.constructed
-                    else read_file(file, any_rdf=self.any_rdf)
-                )
-            except UnknownFormatError as error:
-                if not found.in_folder:
-                    raise
-                self.notify(f"Skipped {error}" + ("" if "--kind" in error.cause else "."))
-                continue
-            for notice in reading.notices:
-                joint = ", " if notice.startswith(("row ", "line ", "sheet ")) else ": "
-                self.notify(f"{found.shown}{joint}{notice}{'' if notice[-1] in '.?' else '.'}")
-            loaded.append(Loaded(found, options, reading))
-        if not loaded:
-            raise IsdfError(
-                "There is no file here that we can read, so nothing was checked or changed."
-            )
-        return loaded
-
-
 def short_names(paths: list[str]) -> list[str]:
-    """Each path's file name, with as many folders as it takes to tell it from the others.
+    """Returns each path's file name, with as many folders as it takes to tell it from the others.
 
     >>> short_names(["/x/a/f.csv", "/x/b/f.csv", "/x/g.csv", "https://example.org/sparql"])
     ['a/f.csv', 'b/f.csv', 'g.csv', 'https://example.org/sparql']

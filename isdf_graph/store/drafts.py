@@ -1,6 +1,5 @@
 """Finds the drafts in what has been read, before there is a graph to withhold them from."""
 
-from collections.abc import Iterable
 from pathlib import Path
 
 from isdf_graph.common.settings import SETTINGS_FILE, Settings
@@ -12,7 +11,7 @@ from isdf_graph.vocabulary.statuses import is_draft, marks_a_draft
 
 
 def drafts_in(reading: Reading, *, with_units_below: bool = False) -> set[int]:
-    """The positions of the descriptions that are drafts."""
+    """Returns the positions of the descriptions that are drafts."""
     index = TripleIndex(reading.triples if reading.native else ())
     marked = {
         node for node, status in index.pairs(isdf("status")) if marks_a_draft(status, index.about)
@@ -33,10 +32,11 @@ def drafts_in(reading: Reading, *, with_units_below: bool = False) -> set[int]:
     return set(found)
 
 
-def publishing_notice(readings: Iterable[Reading], settings: Settings, store: Path) -> str:
-    """What to tell a user who brings drafts into a store that publishes them, if they do."""
-    number = 0 if settings.withhold_drafts else sum(len(drafts_in(each)) for each in readings)
-    return bool(number) * (
-        f"This brings in {counted(number, 'draft')}, and the store publishes drafts. "
+def publishing_notice(drafts: int, settings: Settings, store: Path) -> str:
+    """Returns what to tell a user who brings drafts into a store that publishes them, if they do."""
+    if settings.withhold_drafts or not drafts:
+        return ""
+    return (
+        f"This brings in {counted(drafts, 'draft')}, and the store publishes drafts. "
         f"To withhold them, set withhold_drafts = true in {store / SETTINGS_FILE}."
     )

@@ -5,12 +5,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from isdf_graph.common.errors import StoreError
 from isdf_graph.link.entities import own_path
 from isdf_graph.model.descriptions import Description, Reading, Reference, Statement
-from isdf_graph.model.fields import NAME_FIELD
+from isdf_graph.model.edits import DELETION, Edit, elements_of
+from isdf_graph.model.fields import FIELDS, NAME_FIELD
 from isdf_graph.rdf.ntriples import PARTS, Text, isdf, preferred, shorten, text_of
 from isdf_graph.rdf.triple_index import TripleIndex
 from isdf_graph.store.catalogue import Catalogue, Entry
+from isdf_graph.store.packing import decode_description
 
 # The kind of thing and its own path, or the words by which a statement names it.
 _Key = tuple[str, str]
@@ -43,47 +46,123 @@ def _title(description: Description) -> str:
     )
 
 
-class _Side:
-    """All that some sources say."""
+def _key(description: Description, scope: str) -> _Key:
+    return description.kind.value, own_path(description, scope)
 
-    def __init__(self, catalogue: Catalogue, entries: Sequence[Entry]) -> None:
+
+class _Side:
+    """All that some sources and edits say at one revision. `items` are those of the sources."""
+
+    def __init__(self, catalogue: Catalogue, revision: int, entries: Sequence[Entry]) -> None:
         self.said: dict[_Key, _Elements] = {}
         self.titles: dict[_Key, str] = {}
         self.described: set[_Key] = set()
-        readings = catalogue.readings(entry.content for entry in entries)
+        self.edits = catalogue.edits_at(revision)
+        self.items: set[int] = set()
+        self._catalogue = catalogue
+        self._revision = revision
         for entry in entries:
-            self._add(readings[entry.content], entry.options.scope)
+            self._add_source(entry)
 
-    def _add(self, reading: Reading, scope: str) -> None:
+    def _add_source(self, entry: Entry) -> None:
+        reading, scope = self._catalogue.reading(entry.reading), entry.options.scope
+        layout = self._catalogue.layout(entry.reading)
+        self.items.update(slot.item for slot in layout.slots())
         index = TripleIndex(reading.triples if reading.native else ())
-        keys = [(each.kind.value, own_path(each, scope)) for each in reading.descriptions]
         controls = {function: control for control, function in index.pairs(_DESCRIBES)}
-        for key, each in zip(keys, reading.descriptions, strict=True):
-            self.titles[key] = _title(each) + (f" (scope {scope})" if scope else "")
-            self._say(key, "identifier", "" if each.node else each.identifier)
-            self._say(key, "uri", "" if each.node else each.uri)
+        for each in reading.descriptions:
+            key = self._add_description(each, scope)
             for node in (each.node, controls.get(each.node, "")) if each.node else ():
                 self._say_triples(key, index, node)
                 index.subjects.pop(node, None)
-            for name, texts in ({} if each.node else each.values | each.extras).items():
-                for text in texts:
-                    self._say(key, name, _shown(text))
         for node in index.subjects.keys() - reading.owners.keys():
-            self.titles[key := ("node", node)] = shorten(node)
-            self._say_triples(key, index, node)
-        for statement in reading.statements:
-            subject = statement.subject
-            if subject.local is None:
-                name = _named(subject, reading)
-                key = (
-                    subject.kinds[0].value,
-                    own_path(Description(subject.kinds[0], "", name), scope),
-                )
-                self.titles.setdefault(key, name)
-            else:
-                key = keys[subject.local]
-            words = re.sub("[A-Z]", lambda found: f" {found[0].lower()}", statement.relation)
-            self._say(key, words, _statement(statement, reading), is_link=True)
+            self.titles["node", node] = shorten(node)
+            self._say_triples(("node", node), index, node)
+        for slot, statement in zip(layout.statements, reading.statements, strict=True):
+            if slot.item not in self.edits:
+                ends = [_local(end, reading) for end in (statement.subject, statement.target)]
+                self._add_statement(statement, *ends, scope=scope)
+
+    def _add_description(self, description: Description, scope: str) -> _Key:
+        key = self._entitled(description, scope)
+        self.described.add(key)
+        for name, texts in ({} if description.node else elements_of(description)).items():
+            for text in texts:
+                self._say(key, name, _shown(text))
+        return key
+
+    def _entitled(self, description: Description, scope: str) -> _Key:
+        key = _key(description, scope)
+        self.titles[key] = _title(description) + (f" (scope {scope})" if scope else "")
+        return key
+
+    def _add_statement(self, statement: Statement, *ends: Description | None, scope: str) -> None:
+        subject, target = ends
+        if subject:
+            key = self._entitled(subject, scope)
+        else:
+            name = _named(statement.subject, None)
+            key = _key(Description(statement.subject.kinds[0], "", name), scope)
+            self.titles.setdefault(key, name)
+        words = re.sub("[A-Z]", lambda found: f" {found[0].lower()}", statement.relation)
+        self._say(key, words, _statement(statement, target), is_link=True)
+
+    def add_edits(self, other: "_Side", items: set[int]) -> None:
+        """Lays this side's edits of some items over what the files say.
+
+        An item that only the other side has edited is added as its file has it.
+        """
+        edits = {item: self.edits.get(item) or other.edits[item] for item in sorted(items)}
+        ends = {
+            end for each in edits.values() for end in (each.subject, each.target, each.merged_into)
+        }
+        known = self._descriptions(ends - {0})
+        for item, edit in edits.items():
+            is_own = item in self.edits
+            if not is_own and item not in self.items and (item in other.items or not edit.in_file):
+                continue
+            if edit.description:
+                self._add_edited(item, edit, other.edits.get(item), known)
+            elif edit.statement and not (edit.is_deleted if is_own else item in self.items):
+                subject, target = known.get(edit.subject), known.get(edit.target)
+                self._add_statement(edit.statement, subject, target, scope=edit.scope)
+
+    def _add_edited(
+        self, item: int, edit: Edit, others: Edit | None, known: dict[int, Description]
+    ) -> None:
+        assert edit.description
+        key = _key(edit.description, edit.scope)
+        if item not in self.items:
+            self._add_description(edit.description, edit.scope)
+        said, fields = self.said.setdefault(key, {}), FIELDS[edit.description.kind]
+        values = {}
+        if others and edit.description.node:
+            values = {name: each.in_file for name, each in others.elements.items()}
+        if item in self.edits:
+            values |= {name: each.values for name, each in edit.elements.items()}
+            said["link removed"] = {f"{name} {shorten(end)}" for name, end in edit.removed_links}
+        for name, texts in values.items():
+            if name != DELETION and not (name in fields and fields[name].form == "link"):
+                said[name] = set(map(_shown, texts))
+        if item in self.edits and edit.is_deleted:
+            self.described.discard(key)
+            self.said[key] = {}
+            if edit.merged_into in known:
+                self._say(key, "merged into", _title(known[edit.merged_into]), is_link=True)
+
+    def _descriptions(self, items: set[int]) -> dict[int, Description]:
+        """Returns some descriptions without their edits. It looks through every source for them."""
+        found = {}
+        for item in items & self.edits.keys():
+            if description := self.edits[item].description:
+                found[item] = description
+        catalogue, missing = self._catalogue, items - found.keys()
+        for entry in catalogue.entries(self._revision) if missing else ():
+            for slot in catalogue.layout(entry.reading).descriptions:
+                if slot.item in missing:
+                    body = catalogue.versions([slot.version])[slot.version]
+                    found[slot.item] = decode_description(body)
+        return found
 
     def _say(self, key: _Key, element: str, value: str, *, is_link: bool = False) -> None:
         if not is_link:
@@ -105,16 +184,20 @@ def _term(node: str) -> str:
     return _shown(text_of(node)) if node[0] == '"' else shorten(node)
 
 
-def _named(reference: Reference, reading: Reading) -> str:
-    if reference.local is not None:
-        own = reading.descriptions[reference.local]
+def _local(reference: Reference, reading: Reading) -> Description | None:
+    return None if reference.local is None else reading.descriptions[reference.local]
+
+
+def _named(reference: Reference, own: Description | None) -> str:
+    """Returns the words for one end of a statement. `own` is its description, if that is known."""
+    if own:
         return own.full_identifier or own.identifier or _title(own)
     names = [name.value for name in reference.names]
     code = reference.identifier or reference.either or reference.token
     return " ".join(filter(None, (code, *names, reference.uri)))
 
 
-def _statement(statement: Statement, reading: Reading) -> str:
+def _statement(statement: Statement, target: Description | None) -> str:
     more = [
         statement.target.type,
         statement.category,
@@ -123,17 +206,34 @@ def _statement(statement: Statement, reading: Reading) -> str:
         *(f"{name}: {_shown(text)}" for name, texts in statement.extras.items() for text in texts),
     ]
     details = "; ".join(filter(None, more))
-    return (_named(statement.target, reading) or "(missing)") + (f" ({details})" if details else "")
+    return (_named(statement.target, target) or "(missing)") + (f" ({details})" if details else "")
+
+
+def checked_revision(catalogue: Catalogue, number: int | None, back: int) -> int:
+    """Returns the number if there is such a revision. None stands for `back` before the latest."""
+    latest = catalogue.head().revision
+    if number is not None and not 0 <= number <= latest:
+        raise StoreError(f"There is no revision {number}. The latest is {latest}.")
+    return latest - back if number is None else number
 
 
 def changes(catalogue: Catalogue, first: int, second: int) -> Iterator[Change]:
-    """Only the sources that differ are read. A row that only moves is no change."""
+    """Yields each element that differs. Only the sources that differ are read."""
     old, new = (
-        {(each.content, each.options.scope): each for each in catalogue.entries(revision)}
+        {(each.reading, each.options.scope): each for each in catalogue.entries(revision)}
         for revision in (first, second)
     )
-    before = _Side(catalogue, [each for key, each in old.items() if key not in new])
-    after = _Side(catalogue, [each for key, each in new.items() if key not in old])
+    before = _Side(catalogue, first, [each for key, each in old.items() if key not in new])
+    after = _Side(catalogue, second, [each for key, each in new.items() if key not in old])
+    edited = {
+        item
+        for item in before.edits.keys() | after.edits.keys()
+        if before.edits.get(item) != after.edits.get(item)
+        or item in before.items
+        or item in after.items
+    }
+    before.add_edits(after, edited)
+    after.add_edits(before, edited)
     for key in sorted(before.said.keys() | after.said.keys()):
         was, is_now = key in before.described, key in after.described
         change: Literal["added", "removed", "changed"]

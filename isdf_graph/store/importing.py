@@ -1,6 +1,7 @@
 """Decides what an import does to the sources: which files are new, changed or only moved."""
 
 import os
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
@@ -9,9 +10,12 @@ from typing import Any
 import msgspec
 
 from isdf_graph.common.text import listed
-from isdf_graph.model.descriptions import Options, Reading
-from isdf_graph.read.paths import Found, Loaded, Loader
-from isdf_graph.store.catalogue import Catalogue, Content, Entry, content_of, file_digest
+from isdf_graph.model.descriptions import Description, Options, Reading, Statement
+from isdf_graph.read.paths import Found
+from isdf_graph.store.catalogue import Entry
+from isdf_graph.store.catalogue_writer import CatalogueWriter
+from isdf_graph.store.loading import Loaded, Loader, ReadFile, file_digest
+from isdf_graph.store.packing import Packed, decode_description, decode_statement
 
 # The options that the user gave. One that is left out keeps its value from the last import.
 Choices = dict[str, Any]
@@ -30,12 +34,34 @@ _FLAGS = {
 
 @dataclass
 class Plan:
-    """`entries` are the sources after the import. `outcomes` is by path."""
+    """`entries` are the sources after the import, and `outcomes` is by path.
 
-    entries: list[Entry]
-    contents: list[Content] = field(default_factory=list)
-    readings: dict[str, Reading] = field(default_factory=dict)
+    `unmapped` counts the elements that have no place in the graph, and `drafts` those that are new.
+    """
+
+    entries: list[Entry] = field(default_factory=list)
     outcomes: dict[str, str] = field(default_factory=dict)
+    unmapped: Counter[str] = field(default_factory=Counter)
+    drafts: int = 0
+
+
+def with_reading(entry: Entry, reading: int, packed: Packed) -> Entry:
+    """Returns a new entry for the same file, with another reading."""
+    return replace(
+        entry,
+        id=None,
+        reading=reading,
+        format=packed.header.format,
+        descriptions=len(packed.descriptions),
+        statements=len(packed.statements),
+        date_order=packed.header.date_order,
+        has_triples=packed.triples is not None,
+    )
+
+
+def unread_entry(file: int, path: str, from_store: str, options: Options, digest: str) -> Entry:
+    """Returns an entry that `with_reading` has yet to complete."""
+    return Entry(None, file, path, from_store, options, digest, 0, "", 0, 0, None, False)
 
 
 def _file_name(path: str) -> str:
@@ -43,7 +69,9 @@ def _file_name(path: str) -> str:
 
 
 class Planner:
-    def __init__(self, catalogue: Catalogue, choices: Choices, loader: Loader) -> None:
+    """Matches files with the sources that they replace, and saves their readings."""
+
+    def __init__(self, catalogue: CatalogueWriter, choices: Choices, loader: Loader) -> None:
         self.catalogue = catalogue
         self.choices = choices
         self.loader = loader
@@ -56,6 +84,7 @@ class Planner:
         self._claimed: set[int | None] = set()
         self._homes: dict[tuple[str, str], list[Entry]] = {}
         self._told: set[str] = set()
+        self._digests: dict[str, str] = {}
 
     def plan(self, found: Iterable[Found]) -> Plan:
         files = sorted(found, key=lambda each: each.path)
@@ -64,8 +93,9 @@ class Planner:
                 entry = next((each for each in self._unclaimed(file) if same(file, each)), None)
                 if entry and file.path not in self._matches:
                     self._claim(file, entry)
-        plan = Plan([])
-        for loaded in self.loader.load(files, self._options):
+        plan = Plan()
+        for loaded in self.loader.load(files, self._options, self._known_header):
+            plan.unmapped.update(loaded.header.unmapped)
             self._add(plan, loaded)
         replaced = {self._matches[path].id for path in plan.outcomes if path in self._matches}
         # An archive is replaced as a whole, so a file that has left it leaves the store.
@@ -85,16 +115,28 @@ class Planner:
         self._matches[file.path] = entry
         self._claimed.add(entry.id)
 
+    def _digest(self, file: Found) -> str:
+        if file.path not in self._digests:
+            self._digests[file.path] = file_digest(file.data)
+        return self._digests[file.path]
+
+    def _known_header(self, file: Found, options: Options) -> Reading | None:
+        """Returns the header of the last reading, if the file and its options are as they were."""
+        entry = self._matches.get(file.path)
+        if entry and (entry.file_digest, entry.options) == (self._digest(file), options):
+            return self.catalogue.header(entry.reading)
+        return None
+
     def _options(self, file: Found) -> Options:
         entry = self._matches.get(file.path)
         # The encoding belongs to the bytes, and a file that was saved again may have another.
-        same = entry is not None and entry.file_digest == file_digest(file.data)
+        same = entry is not None and entry.file_digest == self._digest(file)
         last = entry.options if entry else self._inherited(file)
         last = last if same else msgspec.structs.replace(last, encoding="")
         return msgspec.structs.replace(last, **self.choices)
 
     def _inherited(self, file: Found) -> Options:
-        """The options of a new file: those on which the others of its folder or archive agree."""
+        """Returns the options of a new file: those on which the others of its folder or archive agree."""
         home = file.archive or file.path.rpartition("/")[0]
         if not file.in_folder or not (fellows := self._fellows(home, file.folder or home)):
             return Options()
@@ -117,7 +159,7 @@ class Planner:
         return Options(**agreed)
 
     def _fellows(self, home: str, top: str) -> list[Entry]:
-        """The sources in a folder, or else below it, or else in the next one up, as far as `top`."""
+        """Returns the sources in a folder, or else below it, or else further up, as far as `top`."""
         if (home, top) not in self._homes:
             below = [each for each in self.before if each.path.startswith(f"{home}/")]
             own = [each for each in below if each.path.rpartition("/")[0] == home]
@@ -133,98 +175,96 @@ class Planner:
 
     def _same_bytes(self, file: Found, entry: Entry) -> bool:
         scope = self.choices.get("scope", entry.options.scope if _is_gone(entry) else "")
-        return entry.options.scope == scope and entry.file_digest == file_digest(file.data)
+        return entry.options.scope == scope and entry.file_digest == self._digest(file)
 
     def _from_store(self, file: Found) -> str:
         if not Path(file.path).is_absolute():
             return file.path
         try:
-            return Path(os.path.relpath(file.path, self.catalogue.path.parent)).as_posix()
+            return Path(os.path.relpath(file.path, self.catalogue.target.parent)).as_posix()
         except ValueError:  # On another drive.
             return file.path
 
-    def _moved_and_changed(self, loaded: Loaded) -> Entry | None:
-        """A namesake that is no longer where it was, and that says much the same."""
+    def _moved_and_changed(self, loaded: Loaded, packed: Packed) -> Entry | None:
+        """Returns a namesake that is no longer where it was, and that says much the same."""
         here = self._from_store(loaded.found)
-        own = _marks(loaded.reading)
         for entry in self._unclaimed(loaded.found):
-            moved_with_store = entry.path_from_store == here
-            if entry.options.scope == loaded.options.scope and (
-                _is_gone(entry) or moved_with_store
-            ):
-                theirs = _marks(self.catalogue.readings([entry.content])[entry.content])
-                if (_is_gone(entry) and moved_with_store) or (
-                    own and theirs and len(own & theirs) * 2 >= max(len(own), len(theirs))
-                ):
-                    return entry
+            is_gone, moved_with_store = _is_gone(entry), entry.path_from_store == here
+            if entry.options.scope != loaded.options.scope or not (is_gone or moved_with_store):
+                continue
+            if (is_gone and moved_with_store) or self._says_much_the_same(entry, packed):
+                return entry
         return None
 
+    def _says_much_the_same(self, entry: Entry, packed: Packed) -> bool:
+        earlier = self.catalogue.reading(entry.reading)
+        theirs = _marks(earlier.descriptions, earlier.statements)
+        own = _marks(
+            (decode_description(each.body) for each in packed.descriptions),
+            (decode_statement(each.body) for each in packed.statements),
+        )
+        return bool(own and theirs) and len(own & theirs) * 2 >= max(len(own), len(theirs))
+
     def _add(self, plan: Plan, loaded: Loaded) -> None:
-        file, reading = loaded.found, loaded.reading
+        file, read = loaded.found, loaded.read
         old = self._matches.get(file.path)
-        if old is None and (old := self._moved_and_changed(loaded)):
+        if old is None and read and (old := self._moved_and_changed(loaded, read.packed)):
             self._claim(file, old)
             self.notify(f"{file.shown} replaces {old.path}, as the same file in a new place.")
-        content = content_of(file.data, reading)
-        plan.readings[content.digest] = reading
-        if old and (old.content, old.options) == (content.digest, loaded.options):
-            moved = old.path == file.path or _is_gone(old)
-            kept = (
-                replace(old, path=file.path, path_from_store=self._from_store(file))
-                if moved
-                else old
-            )
-            plan.entries.append(kept)
-            plan.outcomes[file.path] = plan.outcomes[kept.path] = "unchanged"
+        if read and not (old and (old.file_digest, old.options) == (read.digest, loaded.options)):
+            self._warn_of_surprises(loaded, old)
+            plan.entries.append(self._saved(loaded, read, old))
+            plan.outcomes[file.path] = "replaced" if old else "added"
+            plan.drafts += read.drafts
             return
-        if old is None and (namesakes := self._unclaimed(file)):
+        assert old
+        if old.path == file.path or _is_gone(old):
+            old = replace(old, path=file.path, path_from_store=self._from_store(file))
+        plan.entries.append(old)
+        plan.outcomes[file.path] = plan.outcomes[old.path] = "unchanged"
+
+    def _saved(self, loaded: Loaded, read: ReadFile, old: Entry | None) -> Entry:
+        catalogue, found = self.catalogue, loaded.found
+        catalogue.save_original(read.digest, read.original)
+        file = old.file if old else catalogue.new_item()
+        entry = unread_entry(file, found.path, self._from_store(found), loaded.options, read.digest)
+        reading = catalogue.save_reading(read.packed, old.reading if old else None)
+        return with_reading(entry, reading, read.packed)
+
+    def _warn_of_surprises(self, loaded: Loaded, old: Entry | None) -> None:
+        file, options = loaded.found, loaded.options
+        if old is None:
+            if namesakes := self._unclaimed(file):
+                self.notify(
+                    f"{file.shown} has the same name as {namesakes[0].path}, which is a different "
+                    "file, so both are kept. If it should replace that one, run: isdf remove "
+                    f"{namesakes[0].path}"
+                )
+            return
+        if old.options.scope != options.scope:
             self.notify(
-                f"{file.shown} has the same name as {namesakes[0].path}, which is a different file, "
-                "so both are kept. If it should replace that one, run: isdf remove "
-                f"{namesakes[0].path}"
+                f"{file.shown} moves from the scope “{old.options.scope}” to “{options.scope}”."
             )
-        elif old and old.options.scope != loaded.options.scope:
+        left = sorted(set(old.options.sheets) - set(options.sheets))
+        if left and options.sheets:
             self.notify(
-                f"{file.shown} moves from the scope “{old.options.scope}” to “{loaded.options.scope}”."
-            )
-        if (
-            old
-            and (left := set(old.options.sheets) - set(loaded.options.sheets))
-            and loaded.options.sheets
-        ):
-            self.notify(
-                f"{file.shown} is one source, so what was read from its sheet {listed(sorted(left))} "
+                f"{file.shown} is one source, so what was read from its sheet {listed(left)} "
                 "leaves the store. To keep it, give --sheet once for each."
             )
-        plan.contents.append(content)
-        plan.outcomes[file.path] = "replaced" if old else "added"
-        plan.entries.append(
-            Entry(
-                None,
-                file.path,
-                self._from_store(file),
-                loaded.options,
-                file_digest(file.data),
-                content.digest,
-                reading.format,
-                len(reading.descriptions),
-                len(reading.statements),
-            )
-        )
 
 
 def _is_gone(entry: Entry) -> bool:
-    """A graph, an endpoint or the result of a query was never on disk, and so has not left it."""
+    """Tells whether a source has left the disk. A graph or the result of a query was never there."""
     path = Path(entry.path)
     on_disk = path.is_absolute() and entry.format != "CONSTRUCT result"
     return on_disk and not path.exists() and not any(each.is_file() for each in path.parents)
 
 
-def _marks(reading: Reading) -> set[object]:
-    """What a file would still say after small edits."""
+def _marks(descriptions: Iterable[Description], statements: Iterable[Statement]) -> set[object]:
+    """Returns what a file would still say after small edits."""
     marks: set[object] = {
         (each.identifier, *each.values.get("authorised_name", ()), *each.values.get("title", ()))
-        for each in reading.descriptions
+        for each in descriptions
     }
     return marks or {
         (
@@ -234,5 +274,5 @@ def _marks(reading: Reading) -> set[object]:
             each.target.either,
             *each.target.names,
         )
-        for each in reading.statements
+        for each in statements
     }

@@ -1,22 +1,17 @@
 """Takes in what a caller passes as input: paths or an rdflib graph, and how to read them."""
 
 import os
-import tempfile
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict, Union, cast
 
 from isdf_graph.common.errors import IsdfError
-from isdf_graph.common.settings import Settings, checked_base
+from isdf_graph.common.settings import Settings
 from isdf_graph.common.text import one_line
 from isdf_graph.dates import DateOrder
-from isdf_graph.mapping.graph import build
-from isdf_graph.mapping.snapshot import Snapshot
-from isdf_graph.model.descriptions import Options, Source
+from isdf_graph.model.descriptions import Options
 from isdf_graph.read.file import File
 from isdf_graph.read.headers import SHEETS
-from isdf_graph.read.paths import Found, Loader, StrPath, find_files, short_names
+from isdf_graph.read.paths import Found, StrPath, find_files
 from isdf_graph.read.tabular.column_mapping import checked_columns, checked_defaults
 from isdf_graph.validation.shapes import Profile, Shapes
 
@@ -44,7 +39,7 @@ class ReadOptions(TypedDict, total=False):
 
 
 def files_of(given: Input, limits: Settings, name: str = "graph.nt") -> list[Found]:
-    """A graph counts as one file with the name given."""
+    """Returns the files at some paths. A graph counts as one file with the name given."""
     if isinstance(given, str | os.PathLike):
         return list(find_files([given], limits))
     if hasattr(given, "triples"):
@@ -63,6 +58,7 @@ def query_file(options: ReadOptions, limits: Settings) -> Found | None:
 
 
 def mapped(files: list[Found], options: ReadOptions, limits: Settings) -> list[Found]:
+    """Returns the files, with the result of the `construct` query in the place of the RDF ones."""
     if query := query_file(options, limits):
         from isdf_graph.read.construct import construct
 
@@ -71,7 +67,7 @@ def mapped(files: list[Found], options: ReadOptions, limits: Settings) -> list[F
 
 
 def choices(options: ReadOptions) -> dict[str, Any]:
-    """The options that were given, under the names of the fields of `Options`."""
+    """Returns the options that were given, under the names of the fields of `Options`."""
     if unknown := set(options) - set(ReadOptions.__annotations__):
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     if options.get("date_order") not in (None, "dmy", "mdy"):
@@ -96,26 +92,3 @@ def choices(options: ReadOptions) -> dict[str, Any]:
 def shapes_of(profile: Profile, extra: Input | None) -> Shapes:
     files = [] if extra is None else files_of(extra, Settings(), "shapes.nt")
     return Shapes(profile, [File(each.shown, each.data, Options()) for each in files])
-
-
-@contextmanager
-def snapshot_of(
-    files: list[Found], options: ReadOptions, loader: Loader, *, completed: bool = True
-) -> Iterator[Snapshot]:
-    """The graph of some files, for as long as the block lasts."""
-    try:
-        base = checked_base(loader.limits.base_iri)
-    except ValueError as error:
-        raise IsdfError(
-            f"The base IRI “{loader.limits.base_iri}” cannot be used: {error}."
-        ) from None
-    chosen = Options(**choices(options))
-    loaded = loader.load(mapped(files, options, loader.limits), lambda _: chosen)
-    names = short_names([each.found.path for each in loaded])
-    sources = [
-        Source(name, each.reading, chosen.scope) for name, each in zip(names, loaded, strict=True)
-    ]
-    with tempfile.TemporaryDirectory(prefix="isdf-") as folder:
-        snapshot = build(sources, base, Path(folder), completed=completed)
-        del loaded, sources
-        yield snapshot

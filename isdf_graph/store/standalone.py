@@ -1,30 +1,60 @@
 """The functions of the Python API that need no store."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from typing import TYPE_CHECKING, Unpack
 
 import pyoxigraph
 
+from isdf_graph.browse import indexing
 from isdf_graph.browse.index import Index
-from isdf_graph.browse.indexing import write_index
 from isdf_graph.common.assets import ONTOLOGY, example_files
+from isdf_graph.common.parallel import Processes
+from isdf_graph.common.progress import Notify, Progress
 from isdf_graph.common.settings import DEFAULT_BASE, Settings
+from isdf_graph.graph.stored import StoredGraph
 from isdf_graph.questions import answers
 from isdf_graph.questions.answers import Answer
-from isdf_graph.read.paths import Loader
+from isdf_graph.read.paths import Found
 from isdf_graph.sparql.graph import LocalGraph
 from isdf_graph.store import inputs
+from isdf_graph.store.checkpoints import bulk_load
 from isdf_graph.store.inputs import Input, ReadOptions
+from isdf_graph.store.loading import Loader
+from isdf_graph.store.scratch import graph_of_files
 from isdf_graph.validation.engines import Engine
 from isdf_graph.validation.report import Report
-from isdf_graph.validation.run import require_targets, validate_snapshot
-from isdf_graph.validation.shapes import Profile, own_triples
+from isdf_graph.validation.run import check_graph, require_targets
+from isdf_graph.validation.shapes import Profile, Shapes, own_triples
 
 if TYPE_CHECKING:
     from rdflib import Graph
 
 log = logging.getLogger("isdf_graph")
+
+
+@contextmanager
+def graph_of_paths(
+    data: Input,
+    base: str = DEFAULT_BASE,
+    notify: Notify = log.warning,
+    **options: Unpack[ReadOptions],
+) -> Iterator[StoredGraph]:
+    """Gives the stored graph of some files, folders or a graph, for as long as the block lasts."""
+    limits = Settings(base_iri=base)
+    with closing(Processes()) as processes:
+        loader = Loader(limits, notify, processes, Progress(), keeps_originals=False)
+        with graph_of_files(inputs.files_of(data, limits), options, loader) as graph:
+            yield graph
+
+
+def check_files(
+    files: list[Found], options: ReadOptions, shapes: Shapes, engine: Engine, loader: Loader
+) -> Report:
+    with graph_of_files(files, options, loader, inferred=False) as graph:
+        report = check_graph(graph, shapes, engine, loader.processes, loader.progress)
+    return require_targets(report)
 
 
 def read_graph(
@@ -34,12 +64,11 @@ def read_graph(
     notify: Callable[[str], None] | None = None,
     **options: Unpack[ReadOptions],
 ) -> "Graph":
-    """The linked graph of some files, folders or a graph, as a store would publish it."""
+    """Returns the linked graph of some files, folders or a graph, as a store would publish it."""
     from isdf_graph.rdf.rdflib_bridge import to_graph
 
-    loader = Loader(Settings(base_iri=base), notify or log.warning)
-    with inputs.snapshot_of(inputs.files_of(data, loader.limits), options, loader) as snapshot:
-        return to_graph(snapshot.triples())
+    with graph_of_paths(data, base, notify or log.warning, **options) as graph:
+        return to_graph(graph.triples())
 
 
 def validate(
@@ -57,11 +86,17 @@ def validate(
     >>> report.conforms, report.fails("violation")
     (False, False)
     """
-    rules = inputs.shapes_of(profile, shapes)
-    loader = Loader(Settings(), notify or log.warning, any_rdf=bool(rules.theirs))
-    files = inputs.files_of(data, loader.limits)
-    with inputs.snapshot_of(files, options, loader, completed=False) as snapshot:
-        return require_targets(validate_snapshot(snapshot, rules, engine))
+    rules, limits = inputs.shapes_of(profile, shapes), Settings()
+    with closing(Processes()) as processes:
+        loader = Loader(
+            limits,
+            notify or log.warning,
+            processes,
+            Progress(),
+            any_rdf=bool(rules.theirs),
+            keeps_originals=False,
+        )
+        return check_files(inputs.files_of(data, limits), options, rules, engine, loader)
 
 
 def ask(
@@ -73,22 +108,24 @@ def ask(
     >>> sorted(row["identifier"] for row in answer.rows)
     ['C0740', 'C1789', 'C1883', 'C2580']
     """
-    database = pyoxigraph.Store()
-    loader = Loader(Settings(), log.warning)
-    with inputs.snapshot_of(inputs.files_of(data, loader.limits), {}, loader) as snapshot:
-        for path in snapshot.paths():
-            database.bulk_extend(pyoxigraph.parse(path=path))
-        write_index(index := snapshot.folder / "index.sqlite", snapshot)
-        return answers.ask(LocalGraph(database), Index(index), question, about, date, scope)
+    oxigraph = pyoxigraph.Store()
+    with graph_of_paths(data) as graph, closing(Processes()) as processes:
+        for groups in graph.groups():
+            bulk_load(oxigraph, "".join(graph.lines_of(groups)))
+        graph.database.run_script(indexing.SCHEMA)
+        graph.database.run("BEGIN")
+        indexing.index_all(graph, processes, Progress())
+        index = Index(graph.database)
+        return answers.ask(LocalGraph(oxigraph), index, question, about, date, scope)
 
 
 def example_graph(*, base: str = DEFAULT_BASE) -> "Graph":
-    """The graph of the standard's examples."""
+    """Returns the graph of the standard's examples."""
     return read_graph(example_files(), base=base)
 
 
 def vocabulary_graph() -> "Graph":
-    """The ontology, its term lists and its alignment to RiC-O."""
+    """Returns the ontology, its term lists and its alignment to RiC-O."""
     from isdf_graph.rdf.rdflib_bridge import to_graph
 
     quads = (
@@ -98,7 +135,7 @@ def vocabulary_graph() -> "Graph":
 
 
 def shapes_graph(profile: Profile = "isdf") -> "Graph":
-    """The shapes, for any SHACL engine."""
+    """Returns the shapes, for any SHACL engine."""
     from isdf_graph.rdf.rdflib_bridge import to_graph
 
     return to_graph(own_triples(profile))

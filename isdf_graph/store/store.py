@@ -1,39 +1,45 @@
 """The store, as programs use it."""
 
 import logging
-from collections import Counter
+import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from contextlib import closing, suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, Unpack
 
 from isdf_graph.common.errors import IsdfError, StoreError
-from isdf_graph.common.memory import no_collection
+from isdf_graph.common.parallel import Processes
+from isdf_graph.common.progress import Progress, ignore
 from isdf_graph.common.text import counted, listed
 from isdf_graph.export import ExportFormat
-from isdf_graph.mapping.snapshot import Snapshot
+from isdf_graph.graph.withholding import count_withheld_descriptions
 from isdf_graph.questions.answers import Answer, ask
-from isdf_graph.read.paths import Found, Loader, StrPath, ignore
-from isdf_graph.sparql.graph import LocalGraph
+from isdf_graph.read.paths import Found, StrPath
 from isdf_graph.store import inputs
-from isdf_graph.store.catalogue import UPGRADE, Entry, Revision, source_names
+from isdf_graph.store.catalogue import Entry, Revision, source_names
 from isdf_graph.store.drafts import publishing_notice
-from isdf_graph.store.editions import open_database
-from isdf_graph.store.folder import Folder
-from isdf_graph.store.history import Change, changes
+from isdf_graph.store.edits.editor import Editor
+from isdf_graph.store.edits.following import follow_files
+from isdf_graph.store.folder import BusyError, Folder
+from isdf_graph.store.history import Change, changes, checked_revision
 from isdf_graph.store.importing import Choices, Planner
 from isdf_graph.store.inputs import Input, ReadOptions
+from isdf_graph.store.loading import Loader
 from isdf_graph.store.publication import StoreOrigin
-from isdf_graph.store.rereading import reread
+from isdf_graph.store.replacing import replace_sources
+from isdf_graph.store.rollback import roll_back
 from isdf_graph.validation.engines import Engine
-from isdf_graph.validation.rechecking import Patched
 from isdf_graph.validation.report import Report
-from isdf_graph.validation.run import carry_results, require_targets, validate_snapshot
+from isdf_graph.validation.run import check_graph, require_targets
 from isdf_graph.validation.shapes import Profile, Shapes
+from isdf_graph.validation.stored_findings import StoredFindings
 
 if TYPE_CHECKING:
     from rdflib import Graph
     from rdflib.query import Result
+
+    from isdf_graph.store.transaction import Transaction
 
 log = logging.getLogger("isdf_graph")
 
@@ -85,16 +91,13 @@ def _infos(entries: Sequence[Entry]) -> list[SourceInfo]:
     return sorted(found, key=lambda info: (info.scope, info.name))
 
 
-def _patched(snapshot: Snapshot, before: Snapshot | None) -> Patched | None:
-    return Patched(before, LocalGraph(open_database(snapshot.folder))) if before else None
+def _follow_files(change: "Transaction") -> list[str]:
+    """Compares the edits with what the files now say, if both there are edits and files have changed."""
+    has_edits = change.tables.database.rows("SELECT 1 FROM edited LIMIT 1")
+    return follow_files(change) if has_edits and change.revision else []
 
 
-def _carry(snapshot: Snapshot, before: Snapshot | None) -> None:
-    if patched := _patched(snapshot, before):
-        carry_results(snapshot, patched)
-
-
-class Store:
+class Store(Editor):
     """A folder that keeps imported files and publishes their graph. The first import makes it.
 
     Notices, such as an unknown column, go to `notify`, or else to the `isdf_graph` logger.
@@ -120,6 +123,7 @@ class Store:
         strict: bool = False,
         profile: Profile = "isdf",
         shapes: Input | None = None,
+        author: str | None = None,
         **options: Unpack[ReadOptions],
     ) -> ImportResult:
         """Imports files and folders, or an rdflib graph under a `name`: all of it or none.
@@ -131,7 +135,7 @@ class Store:
         limits, chosen = self._folder.settings(), inputs.choices(options)
         rules = inputs.shapes_of(profile, shapes) if validate or strict else None
         files = inputs.mapped(inputs.files_of(data, limits, name or ""), options, limits)
-        return self._import(files, chosen, rules, strict)
+        return self._import(files, chosen, rules, strict, author)
 
     def add_endpoint(
         self,
@@ -143,6 +147,7 @@ class Store:
         strict: bool = False,
         profile: Profile = "isdf",
         shapes: Input | None = None,
+        author: str | None = None,
         **options: Unpack[ReadOptions],
     ) -> ImportResult:
         """Imports from a SPARQL endpoint: the result of the `construct` query, or else all of it."""
@@ -154,126 +159,90 @@ class Store:
         found = harvest(
             Endpoint(checked_url(url), timeout), query, max(page_size, 1), self._folder.progress
         )
-        return self._import([found], chosen, rules, strict)
+        return self._import([found], chosen, rules, strict, author)
 
     def _import(
-        self, files: list[Found], chosen: Choices, rules: Shapes | None, strict: bool
+        self,
+        files: list[Found],
+        chosen: Choices,
+        rules: Shapes | None,
+        strict: bool,
+        author: str | None,
     ) -> ImportResult:
         folder = self._folder
-        reports: list[Report] = []
-
-        def inspect(snapshot: Snapshot, before: Snapshot | None) -> None:
-            if rules:
-                folder.progress("Checking the graph")
-                patched = _patched(snapshot, before)
-                reports.append(validate_snapshot(snapshot, rules, keep=True, patched=patched))
-                if strict and reports[0].fails():
-                    raise ViolationError(reports[0])
-
-        with folder.locked():
-            settings, text = folder.settings(), folder.settings_text()
-            planner = Planner(
-                folder.catalogue, chosen, Loader(settings, folder.notify, folder.progress)
-            )
-            with no_collection():
-                plan = planner.plan(files)
-                unmapped = sum(
-                    (Counter(each.unmapped) for each in plan.readings.values()), Counter()
-                )
-                new = [plan.readings[each.content] for each in plan.entries if each.id is None]
-                notice = publishing_notice(new, settings, self.path)
-                del new
-                retired = folder.retired_by(plan.entries, settings, plan.readings)
-                if edition := folder.existing(plan.entries, settings):
-                    inspect(edition.whole, None)
-                else:
-                    edition = folder.build(plan.entries, settings, plan.readings, inspect)
-            if (
-                set(plan.entries) != set(planner.before)
-                or text != folder.catalogue.saved_settings()
-            ):
-                folder.catalogue.commit("import", plan.entries, plan.contents, text, retired)
-            folder.write_settings(text)
-            folder.clear(edition)
-            infos = _infos(folder.catalogue.entries())
-        if notice:
-            folder.notify(notice)
+        with folder.changing("import", author, checks=rules is not None) as change:
+            loader = Loader(change.settings, folder.notify, change.processes, change.progress)
+            plan = Planner(change.catalogue, chosen, loader).plan(files)
+            notices = replace_sources(change.catalogue, plan.entries)
+            change.apply(rules)
+            notices += _follow_files(change)
+            report = change.report()
+            if strict and report and report.fails():
+                raise ViolationError(report)
+            infos, counts = _infos(change.catalogue.entries()), change.counts()
+        notices.append(publishing_notice(plan.drafts, change.settings, self.path))
+        self._tell(notices)
         added, replaced, unchanged = (
             tuple(info for info in infos if plan.outcomes.get(info.path) == outcome)
             for outcome in ("added", "replaced", "unchanged")
         )
-        report = reports[0] if reports else None
-        return ImportResult(
-            added, replaced, unchanged, dict(unmapped.most_common()), edition.whole.counts, report
-        )
+        unmapped = dict(plan.unmapped.most_common())
+        return ImportResult(added, replaced, unchanged, unmapped, counts, report)
+
+    def _tell(self, notices: list[str]) -> None:
+        for notice in filter(None, notices):
+            self._folder.notify(notice)
 
     def sources(self) -> list[SourceInfo]:
-        self._folder.require_current()
-        return _infos(self._folder.catalogue.entries())
+        with self._folder.catalogue() as catalogue:
+            return _infos(catalogue.entries())
 
-    def remove(self, source: StrPath) -> list[SourceInfo]:
+    def remove(self, source: StrPath, *, author: str | None = None) -> list[SourceInfo]:
         """Takes out one source by its name or path, or all those in a folder or an archive."""
-        folder = self._folder
-        folder.require()
-        with folder.locked():
-            entries = folder.catalogue.entries()
+        self._folder.require()
+        with self._folder.changing("remove", author, checks=False) as change:
+            entries = change.catalogue.entries()
             removed = _find_sources(_infos(entries), str(source))
             paths = {info.path for info in removed}
-            folder.switch("remove", [entry for entry in entries if entry.path not in paths], _carry)
+            staying = [entry for entry in entries if entry.path not in paths]
+            notices = replace_sources(change.catalogue, staying)
+            change.apply()
+            notices += _follow_files(change)
+        self._tell(notices)
         return removed
 
     def log(self) -> list[Revision]:
-        self._folder.require_current()
-        return self._folder.catalogue.revisions()
-
-    def _revision(self, number: int | None, back: int) -> int:
-        latest = len(self.log())
-        if number is not None and not 0 <= number <= latest:
-            raise StoreError(f"There is no revision {number}. The latest is {latest}.")
-        return latest - back if number is None else number
+        """Returns the revisions, the oldest first."""
+        with self._folder.catalogue() as catalogue:
+            return catalogue.revisions()
 
     def diff(self, first: int | None = None, second: int | None = None) -> list[Change]:
-        """By default, from the revision before the latest to the latest. 0 is the empty store."""
-        return [
-            *changes(self._folder.catalogue, self._revision(first, 1), self._revision(second, 0))
-        ]
+        """Returns what differs between two revisions, by default the last two. 0 is the empty store."""
+        with self._folder.catalogue() as catalogue:
+            numbers = checked_revision(catalogue, first, 1), checked_revision(catalogue, second, 0)
+            return list(changes(catalogue, *numbers))
 
-    def rollback(self, revision: int | None = None) -> Revision | None:
-        """Brings back the sources of a revision as a new one, or gives None if they are current."""
+    def rollback(
+        self, revision: int | None = None, *, author: str | None = None
+    ) -> Revision | None:
+        """Brings back the sources and edits of a revision as a new one.
+
+        It returns None if they are the current ones.
+        """
         folder = self._folder
         folder.require()
-        with folder.locked():
-            number, latest = self._revision(revision, 1), self._revision(None, 0)
-            while revision is None and number > 0 and self.log()[number].action == UPGRADE:
-                number -= 1  # An upgrade is not the user's change, and cannot be undone.
-            then = reread(
-                folder.catalogue,
-                folder.catalogue.entries(number),
-                folder.settings(),
-                folder.progress,
-            )
-            for refusal in then.refusals:
-                folder.notify(refusal)
-            current = {(e.path, e.content, e.options): e for e in folder.catalogue.entries()}
-            entries = [
-                current.get((e.path, e.content, e.options)) or replace(e, id=None)
-                for e in then.entries
-            ]
-            readings = {e.content: then.changed[e.path] for e in entries if e.path in then.changed}
-            folder.switch(f"rollback to {number}", entries, _carry, then.contents, readings)
-            return next(iter(self.log()[latest:]), None)
+        with folder.changing("rollback", author, checks=False) as change:
+            notices = roll_back(change.catalogue, revision, change.settings, folder.progress)
+            made = change.catalogue.revisions()[-1] if change.revision else None
+        self._tell(notices)
+        return made
 
     def rebuild(self) -> dict[str, int]:
         """Derives the graph again from the catalogue and the settings, and gives its counts."""
-        folder = self._folder
-        folder.require()
-        with folder.locked():
-            entries, text = folder.catalogue.entries(), folder.settings_text()
-            edition = folder.build(entries, folder.settings(), {}, afresh=True)
-            folder.catalogue.commit("", entries, [], text)
-            folder.write_settings(text)
-            folder.clear(edition)
-        return edition.whole.counts
+        self._folder.require()
+        with self._folder.changing("", "", afresh=True, checks=False) as change:
+            change.apply()
+            return change.counts()
 
     def validate(
         self,
@@ -282,16 +251,35 @@ class Store:
         shapes: Input | None = None,
         engine: Engine = "shacl-rust",
     ) -> Report:
+        """Checks the whole graph, drafts included. Raises IsdfError if there is nothing to check."""
         rules = inputs.shapes_of(profile, shapes)
-        edition = self._folder.current()
-        return require_targets(validate_snapshot(edition.whole, rules, engine, keep=True))
+        report = self._stored_report(rules) if engine == "shacl-rust" else None
+        if report is None:
+            with self._folder.current() as edition, closing(Processes()) as processes:
+                progress = Progress(self._folder.progress)
+                report = check_graph(edition.whole, rules, engine, processes, progress)
+        return require_targets(report)
+
+    def _stored_report(self, rules: Shapes) -> Report | None:
+        """Returns the stored findings, or None if they are out of date and cannot be written now."""
+        folder = self._folder
+        with folder.current() as edition:
+            findings = StoredFindings(edition.whole)
+            if findings.is_current(rules):
+                return findings.report(rules)
+        del edition, findings
+        if os.access(self.path, os.W_OK):
+            with suppress(BusyError), folder.changing("", "", wait=False) as change:
+                change.apply(rules)
+                return change.report()
+        return None
 
     def graph(self) -> "Graph":
-        """A copy of the published graph."""
+        """Returns a copy of the published graph."""
         from isdf_graph.rdf.rdflib_bridge import to_graph
 
-        edition = self._folder.current()
-        return to_graph(edition.served.triples())
+        with self._folder.current() as edition:
+            return to_graph(edition.served.triples())
 
     def export(
         self,
@@ -308,10 +296,11 @@ class Store:
         """
         from isdf_graph.export.formats import export
 
-        edition = self._folder.current()
-        snapshot = edition.whole if include_withheld else edition.served
-        losses = export(snapshot, format, output, scope, self._folder.settings().archive_name)
-        if number := snapshot.summary.get("withheld"):
+        with self._folder.current() as edition:
+            graph = edition.whole if include_withheld else edition.served
+            losses = export(graph, format, output, scope, self._folder.settings().archive_name)
+            number = 0 if include_withheld else count_withheld_descriptions(edition.whole)
+        if number:
             losses.append(
                 f"The store withholds {counted(number, 'description')}, left out here. "
                 "For the archive's own copy, give --include-withheld."
@@ -322,16 +311,16 @@ class Store:
         """Runs a SPARQL query in this process, with no time limit."""
         from isdf_graph.sparql.rdflib_results import query_as_rdflib
 
-        edition = self._folder.current()
-        return query_as_rdflib(edition.database, sparql, edition.base)
+        with self._folder.current() as edition:
+            return query_as_rdflib(edition.oxigraph, sparql, edition.base)
 
     def ask(
         self, question: str, about: str, *, date: str | None = None, scope: str | None = None
     ) -> Answer:
         """Answers a question about the thing that has this identifier, name or IRI."""
-        published = StoreOrigin(self._folder).publication()
-        about = published.as_now_named(about)
-        return ask(published.graph, published.index, question, about, date, scope)
+        with closing(StoreOrigin(self._folder).publication()) as published:
+            about = published.as_now_named(about)
+            return ask(published.graph, published.index, question, about, date, scope)
 
 
 def _find_sources(infos: list[SourceInfo], text: str) -> list[SourceInfo]:

@@ -1,20 +1,25 @@
 """The validations that a worker does for the server."""
 
 import tempfile
+from contextlib import closing
 from typing import Any, cast
 
-from isdf_graph.mapping.snapshot import Snapshot
-from isdf_graph.read.paths import Found, Loader, unpacked
-from isdf_graph.store import inputs
+from isdf_graph.common.parallel import Processes
+from isdf_graph.common.progress import Progress
+from isdf_graph.read.paths import Found, unpacked
+from isdf_graph.store.editions import Edition
+from isdf_graph.store.loading import Loader
+from isdf_graph.store.standalone import check_files
 from isdf_graph.validation import quality
 from isdf_graph.validation.html import as_fragment
-from isdf_graph.validation.run import require_targets, validate_snapshot
+from isdf_graph.validation.run import check_graph
 from isdf_graph.validation.shapes import Shapes
-from isdf_graph.workers.jobs import Quality, Upload
+from isdf_graph.validation.stored_findings import StoredFindings
+from isdf_graph.workers.jobs import Upload
 
 
 def check_upload(task: Upload) -> tuple[str, list[str]]:
-    """The report, and the notices from reading the files."""
+    """Returns the report, and the notices from reading the files."""
     before, tempfile.tempdir = tempfile.tempdir, str(task.scratch)
     try:
         return _checked(task)
@@ -28,14 +33,22 @@ def _checked(task: Upload) -> tuple[str, list[str]]:
         each for name, data in task.files for each in unpacked(Found(name, name, data), task.limits)
     ]
     options: Any = {"date_order": task.date_order or None}
-    with inputs.snapshot_of(
-        files, options, Loader(task.limits, notices.append), completed=False
-    ) as snapshot:
-        report = require_targets(validate_snapshot(snapshot, Shapes(cast(Any, task.profile))))
-    return as_fragment(report) if task.format == "fragment" else report.render(
-        cast(Any, task.format)
-    ), notices
+    # A worker starts no processes, as its limits on time and memory would not hold for them.
+    with closing(Processes(1)) as processes:
+        loader = Loader(task.limits, notices.append, processes, Progress(), keeps_originals=False)
+        report = check_files(files, options, Shapes(cast(Any, task.profile)), "shacl-rust", loader)
+    if task.format == "fragment":
+        return as_fragment(report), notices
+    return report.render(cast(Any, task.format)), notices
 
 
-def check_quality(task: Quality) -> quality.Tally:
-    return quality.tally(validate_snapshot(Snapshot(task.snapshot), Shapes("isdf"), keep=True))
+def check_quality(edition: Edition) -> quality.Tally:
+    """Counts the findings on the served graph. The stored ones would give drafts away."""
+    shapes, findings = Shapes("isdf"), StoredFindings(edition.whole)
+    has_withheld = edition.database.rows("SELECT 1 FROM withheld LIMIT 1")
+    if not has_withheld and findings.is_current(shapes):
+        return quality.tally(findings.report(shapes))
+    with closing(Processes(1)) as processes:
+        return quality.tally(
+            check_graph(edition.served, shapes, "shacl-rust", processes, Progress())
+        )

@@ -53,7 +53,7 @@ class Upload:
 
 @dataclass(frozen=True)
 class Quality:
-    snapshot: Path
+    """Counts the findings on the served graph."""
 
 
 Task = Sparql | Preview | Ask | Upload | Quality

@@ -12,8 +12,9 @@ import pyoxigraph
 from isdf_graph.common.errors import IsdfError, QueryError
 from isdf_graph.sparql import results as formats
 from isdf_graph.sparql.engine import Results, on_large_stack, run
-from isdf_graph.sparql.graph import LocalGraph
-from isdf_graph.store.editions import open_database
+from isdf_graph.sparql.graph import Graph, LocalGraph
+from isdf_graph.store.checkpoints import open_oxigraph
+from isdf_graph.store.editions import EditionFolder
 from isdf_graph.store.publication import Location
 from isdf_graph.workers.jobs import (
     HEADER_BYTES,
@@ -27,7 +28,6 @@ from isdf_graph.workers.jobs import (
 )
 
 if TYPE_CHECKING:
-    from isdf_graph.browse.index import Index
     from isdf_graph.external.graph import RemoteGraph
 
 # If the server dies, nobody kills a runaway query. This long after its limit, the system does.
@@ -35,14 +35,12 @@ _GRACE_SECONDS = 5
 
 
 @lru_cache(maxsize=1)
-def _database(edition: Path) -> pyoxigraph.Store:
-    return open_database(edition)
+def _oxigraph(checkpoint: Path) -> pyoxigraph.Store:
+    return open_oxigraph(checkpoint)
 
 
 @lru_cache(maxsize=1)
-def _graph(location: Location, seconds: float) -> "LocalGraph | RemoteGraph":
-    if not location.endpoint:
-        return LocalGraph(_database(location.folder))
+def _remote_graph(location: Location, seconds: float) -> "RemoteGraph":
     from isdf_graph.external.graph import RemoteGraph
     from isdf_graph.sparql.remote import Endpoint
 
@@ -50,36 +48,50 @@ def _graph(location: Location, seconds: float) -> "LocalGraph | RemoteGraph":
     return RemoteGraph(Endpoint(location.endpoint, seconds + 1), location.graph)
 
 
-@lru_cache(maxsize=1)
-def _index(path: Path) -> "Index":
-    from isdf_graph.browse.index import Index
-
-    return Index(path)
-
-
 def _results(job: Job, task: Sparql | Preview) -> Results:
+    location = job.location
     graphs = (task.default_graphs, task.named_graphs) if isinstance(task, Sparql) else ((), ())
-    graph = _graph(job.location, job.seconds)
-    if isinstance(graph, LocalGraph) or any(graphs):
+    if any(graphs):
         # We have no named graph, and those of another store are not ours to show.
-        database = pyoxigraph.Store() if any(graphs) else _database(job.location.folder)
-        return run(database, task.query, task.base, *graphs, most_nested=job.most_nested)
-    from isdf_graph.external.forwarding import forward
+        oxigraph = pyoxigraph.Store()
+    elif location.endpoint:
+        from isdf_graph.external.forwarding import forward
 
-    return forward(graph, task.query, task.base, job.most_nested)
+        graph = _remote_graph(location, job.seconds)
+        return forward(graph, task.query, task.base, job.most_nested)
+    else:
+        oxigraph = _oxigraph(location.edition / location.checkpoint)
+    return run(oxigraph, task.query, task.base, *graphs, most_nested=job.most_nested)
+
+
+def _answer(job: Job, task: Ask) -> object:
+    """Answers from the edition as it is now, as the names and the graph must be of one state."""
+    from isdf_graph.questions.answers import ask
+
+    with EditionFolder(job.location.edition).open() as edition:
+        graph: Graph
+        if job.location.endpoint:
+            graph = _remote_graph(job.location, job.seconds)
+        else:
+            graph = LocalGraph(_oxigraph(job.location.edition / edition.state.checkpoint))
+        return ask(graph, edition.index, task.question, task.about, task.date, task.scope)
+
+
+def _check(job: Job, task: Upload | Quality) -> object:
+    from isdf_graph.workers import checks
+
+    if isinstance(task, Upload):
+        return checks.check_upload(task)
+    with EditionFolder(job.location.edition).open() as edition:
+        return checks.check_quality(edition)
 
 
 def _do(job: Job) -> object:
     task = job.task
     if isinstance(task, Upload | Quality):
-        from isdf_graph.workers import checks
-
-        return checks.check_upload(task) if isinstance(task, Upload) else checks.check_quality(task)
+        return _check(job, task)
     if isinstance(task, Ask):
-        from isdf_graph.questions.answers import ask
-
-        graph, names = _graph(job.location, job.seconds), _index(job.location.index)
-        return ask(graph, names, task.question, task.about, task.date, task.scope)
+        return _answer(job, task)
     results = _results(job, task)
     if isinstance(task, Preview):
         return formats.first_rows(results, task.rows)

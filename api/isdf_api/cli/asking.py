@@ -167,7 +167,7 @@ def query(
 
     def work() -> None:
         results = run(
-            edition.database, text, edition.base, most_nested=folder.settings().max_query_nesting
+            edition.oxigraph, text, edition.base, most_nested=folder.settings().max_query_nesting
         )
         is_graph = isinstance(results, pyoxigraph.QueryTriples)
         if format == "table" and isinstance(results, pyoxigraph.QuerySolutions):

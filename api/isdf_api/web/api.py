@@ -188,7 +188,7 @@ def _item(page: Page, iri: str) -> Item:
 def description(page: Reader, response: Response, iri: str) -> Detail:
     response.headers["Vary"] = "Accept-Language, Cookie"
     item = _item(page, iri)
-    view = View(page.publication.graph, page.publication.index, item.iri)
+    view = View(page.publication.served, page.publication.index, item.iri)
     elements = {
         field.name: [text_of(view.data.one(each, LABEL) or each) for each in values]
         for field in FIELDS[Kind(item.kind)].values()

@@ -133,14 +133,16 @@ for _path in ("/dataset", "/.well-known/void"):
     add_with_suffixes(router, _path, _dataset)
 
 
+def _packed(publication: Publication) -> Iterator[bytes]:
+    """Yields the graph as compressed N-Triples. The request holds it until all has been sent."""
+    packer, lines = zlib.compressobj(3, wbits=31), publication.served.lines()
+    while batch := "".join(islice(lines, 5000)):
+        yield packer.compress(batch.encode())
+    yield packer.flush()
+
+
 @router.get(f"/{_DUMP}")
 def dump(request: Request, publication: Current) -> Response:
-    def packed() -> Iterator[bytes]:
-        packer, lines = zlib.compressobj(3, wbits=31), publication.snapshot.lines()
-        while batch := "".join(islice(lines, 5000)):
-            yield packer.compress(batch.encode())
-        yield packer.flush()
-
     headers = {
         "ETag": f'"{publication.name}"',
         "Content-Disposition": f'attachment; filename="{_DUMP}"',
@@ -148,7 +150,7 @@ def dump(request: Request, publication: Current) -> Response:
     if is_fresh(request.headers, headers["ETag"]):
         return Response(status_code=304, headers=headers)
     return StreamingResponse(
-        iter([b""]) if request.scope["is_head"] else packed(),
+        iter([b""]) if request.scope["is_head"] else _packed(publication),
         media_type="application/gzip",
         headers=headers,
     )

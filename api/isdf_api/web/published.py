@@ -1,8 +1,8 @@
 """What the server is publishing at this moment."""
 
 import asyncio
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import AsyncIterator, Callable, Sequence
+from contextlib import closing, suppress
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -53,12 +53,14 @@ class Published:
         return [origin.signature() for origin in self._origins]
 
     def _load(self) -> Publication:
-        return next(
-            (each for each in self._origins if each.exists()), self._origins[0]
-        ).publication()
+        """Returns a publication that holds no state of the graph. Each request opens its own from it."""
+        origin = next((each for each in self._origins if each.exists()), self._origins[0])
+        publication = origin.publication()
+        publication.edition.release()
+        return publication
 
     def _shows_too_much(self) -> bool:
-        """True from when the archive starts to withhold its drafts, until an edition does."""
+        """Tells whether the archive has started to withhold its drafts, and no edition does yet."""
         return not self.publication.settings.withhold_drafts and any(
             origin.withholds() for origin in self._origins if origin.exists()
         )
@@ -76,7 +78,7 @@ class Published:
             self._signature = signature
 
     async def current(self) -> Publication:
-        """The edition for one request. The request keeps it, whatever is imported meanwhile."""
+        """Returns the graph for one request, which keeps it whatever is changed meanwhile."""
         loop = asyncio.get_running_loop()
         while (signature := self._sign()) != self._signature:
             if self._refresh is None or self._refresh.done():
@@ -90,7 +92,7 @@ class Published:
             await asyncio.wait([self._refresh])
         if self._has_failed and self._shows_too_much():
             raise IsdfError("The graph is not ready. Try again shortly.")
-        return self.publication
+        return self.publication.latest()
 
     async def run(self, request: Request, publication: Publication, task: Task) -> Any:
         """Has a worker do the task, and stops the work if the client goes away."""
@@ -105,6 +107,7 @@ class Published:
             settings.max_result_mb << 20,
             settings.max_query_nesting,
         )
+        publication.edition.release()
         work = asyncio.ensure_future((self.checks if is_upload else self.queries).run(job))
         gone = asyncio.ensure_future(_disconnected(request))
         try:
@@ -119,12 +122,10 @@ class Published:
                     await work
 
     async def tally(self, publication: Publication, patience: float) -> quality.Tally | None:
-        """The findings on the graph, or None if they are still being counted."""
+        """Returns the findings on the graph, or None if they are still being counted."""
 
         async def count(held: Publication) -> quality.Tally:
-            job = Job(
-                held.location, Quality(held.snapshot.folder.absolute()), _QUALITY_SECONDS, 0, 0
-            )
+            job = Job(held.location, Quality(), _QUALITY_SECONDS, 0, 0)
             return list(await self.checks.run(job))
 
         work = self._tallies.get(publication.name)
@@ -152,8 +153,9 @@ def published(request: Request) -> Published:
     return found
 
 
-async def _current(request: Request) -> Publication:
-    return await published(request).current()
+async def _current(request: Request) -> AsyncIterator[Publication]:
+    with closing(await published(request).current()) as publication:
+        yield publication
 
 
 Current = Annotated[Publication, Depends(_current)]

@@ -1,5 +1,6 @@
 """The ready-made questions, as JSON."""
 
+from contextlib import closing
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -56,8 +57,8 @@ async def answer(
     format: Annotated[str, Query(description="csv gives the rows alone.")] = "json",
 ) -> Answer | Response:
     site = published(request)
-    publication = await site.current()
-    task = Ask(name, publication.as_now_named(about), date, scope)
-    found: Answer = await site.run(request, publication, task)
+    with closing(await site.current()) as publication:
+        task = Ask(name, publication.as_now_named(about), date, scope)
+        found: Answer = await site.run(request, publication, task)
     is_csv = format.lower() in ("csv", "text/csv")
     return Response(as_csv(found), media_type="text/csv") if is_csv else found

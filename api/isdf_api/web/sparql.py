@@ -1,5 +1,6 @@
 """The SPARQL 1.1 Protocol, for queries."""
 
+from contextlib import closing
 from pathlib import Path
 from string import Template
 
@@ -66,7 +67,14 @@ async def sparql(request: Request) -> Response:
     site = published(request)
     longest = site.publication.settings.max_query_length
     parameters = await _parameters(request, longest)
-    publication = await site.current()
+    with closing(await site.current()) as publication:
+        return await _answer(request, publication, parameters)
+
+
+async def _answer(
+    request: Request, publication: Publication, parameters: dict[str, list[str]]
+) -> Response:
+    site, longest = published(request), publication.settings.max_query_length
     if "update" in parameters:
         raise HTTPException(403, READ_ONLY)
     queries = parameters.get("query", [])

@@ -1,0 +1,74 @@
+"""Copies a catalogue of format 1, with all its revisions, into the present format.
+
+Format 1 kept each file's reading as one JSON document. It had no items and no edits.
+"""
+
+import zlib
+from pathlib import Path
+
+import msgspec
+
+from isdf_graph.common.progress import Notify
+from isdf_graph.model.descriptions import Options, Reading
+from isdf_graph.store.catalogue import READER_VERSION, UPGRADE, Catalogue, Entry, catalogue_errors
+from isdf_graph.store.catalogue_writer import CatalogueWriter
+from isdf_graph.store.importing import unread_entry, with_reading
+from isdf_graph.store.packing import pack
+
+_SOURCES = """SELECT added, removed, path, path_from_store, options, file_digest, content
+    FROM source ORDER BY id"""
+
+
+def migrate(old: Catalogue, path: Path, progress: Notify) -> CatalogueWriter:
+    """Returns a new catalogue that has all of the old one. Its commit puts it at `path`."""
+    new = CatalogueWriter(path, UPGRADE, "", is_new=True)
+    try:
+        with catalogue_errors(old.path):
+            _copy_plain_tables(old, new)
+            _copy_sources(old, new, progress)
+    except BaseException:
+        new.close()
+        raise
+    return new
+
+
+def _rows_if_there(old: Catalogue, table: str) -> list[tuple[str, ...]]:
+    """Returns the rows of a table that a catalogue of format 1 may lack."""
+    if old.database.rows("SELECT 1 FROM sqlite_master WHERE name = ?", table):
+        return old.database.rows(f"SELECT * FROM {table}")
+    return []
+
+
+def _copy_plain_tables(old: Catalogue, new: CatalogueWriter) -> None:
+    for time, action in old.database.rows("SELECT time, action FROM revision ORDER BY id"):
+        new.add_revision(time, action, "")
+    for name, value in old.database.rows("SELECT name, value FROM setting"):
+        new.save_setting(name, value)
+    retired = set(old.database.column("SELECT path FROM retired"))
+    new.save_moves({row[0]: row[1] for row in _rows_if_there(old, "redirect")}, retired, set())
+    new.save_setting("sources stamp", new.head().stamp)
+
+
+def _copy_sources(old: Catalogue, new: CatalogueWriter, progress: Notify) -> None:
+    # Content that `checked` does not list was read by version 1 of the readers.
+    readers = {row[0]: int(row[1]) for row in _rows_if_there(old, "checked")}
+    rows = old.database.rows(_SOURCES)
+    latest: dict[str, Entry] = {}
+    oldest_reader = READER_VERSION if readers else 1
+    for number, (added, removed, path, from_store, options, digest, content) in enumerate(rows, 1):
+        progress(f"Migrating source {number:,} of {len(rows):,}: {path}")
+        sql = "SELECT original, reading FROM content WHERE digest = ?"
+        ((original, reading),) = old.database.rows(sql, content)
+        packed = pack(msgspec.json.decode(zlib.decompress(reading), type=Reading))
+        new.save_original(digest, original)
+        earlier, reader = latest.get(path), readers.get(content, 1)
+        file = earlier.file if earlier else new.new_item()
+        entry = unread_entry(
+            file, path, from_store, msgspec.json.decode(options, type=Options), digest
+        )
+        saved = new.save_reading(packed, earlier.reading if earlier else None, reader)
+        latest[path] = with_reading(entry, saved, packed)
+        new.add_source(latest[path], added, removed)
+        if removed is None:
+            oldest_reader = min(oldest_reader, reader)
+    new.save_setting("reader", str(oldest_reader))
