@@ -90,8 +90,8 @@ def conflicts(store):
 
 
 def edits_left(store):
-    with store._folder.reading() as edition:
-        return edition.tables.database.value("SELECT count(*) FROM edited")
+    with store._folder.reading() as tables:
+        return tables.database.value("SELECT count(*) FROM edited")
 
 
 def test_fields_are_set_added_to_and_unset_in_one_revision(archive, store):
@@ -241,7 +241,11 @@ def test_each_language_is_a_column_of_its_own(store, write):
 
 
 def test_values_are_read_as_cells_are(sheet, store):
-    cells = {"other_names": "A  b|C \\| D\nE", "history": "One | two\nThree", "language": "eng; Latn"}
+    cells = {
+        "other_names": "A  b|C \\| D\nE",
+        "history": "One | two\nThree",
+        "language": "eng; Latn",
+    }
     store.edit("F1", set=cells | {"legislation": ["X | Y"]})
     assert values(store, "F1", "isdf:otherName") == ["A b", "C | D", "E"]
     assert values(store, "F1", "isdf:history") == ["One | two\nThree"]
@@ -452,7 +456,7 @@ def test_exports_carry_the_edits(archive, store, tmp_path, suffix):
     store.edit("F2", set={"history": "Ours", "part_of": "F3"})
     store.create("function", set={"identifier": "F5", "type": "Task", "name": "Weirs"})
     store.delete("F4")
-    store.export(tmp_path / f"out.{suffix}")
+    store.export(suffix, tmp_path / f"out.{suffix}")
     exported = isdf_graph.read_graph(tmp_path / f"out.{suffix}")
     assert values(exported, "F2", "isdf:history") == ["Ours"]
     assert pairs(exported, "partOf") == [("F2", "F3")]

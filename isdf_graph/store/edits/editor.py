@@ -14,10 +14,10 @@ from isdf_graph.store.edits.finding import Finder, code_of, name_of
 from isdf_graph.store.edits.link_columns import LinkColumns
 from isdf_graph.store.edits.results import Conflict, EditResult
 from isdf_graph.store.edits.workspace import Workspace
+from isdf_graph.store.inputs import Input, shapes_of
 
 if TYPE_CHECKING:
     from isdf_graph.store.folder import Folder
-    from isdf_graph.store.inputs import Data
     from isdf_graph.validation.shapes import Profile
 
 Cells = Mapping[str, str | Sequence[str]]
@@ -49,7 +49,7 @@ class Editor:
         scope: str | None = None,
         author: str | None = None,
         profile: "Profile" = "isdf",
-        shapes: "Data | None" = None,
+        shapes: "Input | None" = None,
     ) -> EditResult:
         """Sets, adds to or empties some fields of a description. The fields are a sheet's columns."""
         emptied = [unset] if isinstance(unset, str) else list(unset)
@@ -75,7 +75,7 @@ class Editor:
         scope: str | None = None,
         author: str | None = None,
         profile: "Profile" = "isdf",
-        shapes: "Data | None" = None,
+        shapes: "Input | None" = None,
     ) -> EditResult:
         """Makes a description that belongs to no file."""
         chosen = read_kind(kind)
@@ -112,7 +112,7 @@ class Editor:
         scope: str | None = None,
         author: str | None = None,
         profile: "Profile" = "isdf",
-        shapes: "Data | None" = None,
+        shapes: "Input | None" = None,
     ) -> EditResult:
         """Links two things. `relation` is a word of the relationships sheet, such as “part of”."""
 
@@ -134,7 +134,7 @@ class Editor:
         scope: str | None = None,
         author: str | None = None,
         profile: "Profile" = "isdf",
-        shapes: "Data | None" = None,
+        shapes: "Input | None" = None,
     ) -> EditResult:
         """Removes a link, for all its dates, and from whichever end it is stated."""
 
@@ -153,7 +153,7 @@ class Editor:
         scope: str | None = None,
         author: str | None = None,
         profile: "Profile" = "isdf",
-        shapes: "Data | None" = None,
+        shapes: "Input | None" = None,
     ) -> EditResult:
         """Merges a description or a Mention into another description, which takes over its links."""
 
@@ -167,8 +167,8 @@ class Editor:
 
     def conflicts(self, *, scope: str | None = None) -> list[Conflict]:
         """Returns the edits whose files have changed the same thing since."""
-        with self._folder.reading() as edition:
-            return settling.list_conflicts(edition.tables, scope)
+        with self._folder.reading() as tables:
+            return settling.list_conflicts(tables, scope)
 
     def settle(
         self,
@@ -179,7 +179,7 @@ class Editor:
         scope: str | None = None,
         author: str | None = None,
         profile: "Profile" = "isdf",
-        shapes: "Data | None" = None,
+        shapes: "Input | None" = None,
     ) -> EditResult:
         """Settles the conflicts of a description, or of one field, for the edit or for the file."""
         if keep not in ("edit", "file"):
@@ -201,15 +201,17 @@ class Editor:
         work: Callable[[Workspace, LinkColumns], _Done],
         author: str | None,
         profile: "Profile" = "isdf",
-        shapes: "Data | None" = None,
+        shapes: "Input | None" = None,
     ) -> EditResult:
         """Does some work as one revision, and returns what has become of its description."""
+        rules = shapes_of(profile, shapes)
+        self._folder.require()
         with self._folder.changing(action, author) as change:
-            workspace = Workspace(change, lambda: change.apply(shapes=shapes or ()))
+            workspace = Workspace(change)
             columns = LinkColumns(workspace)
             entity, change.catalogue.subject = work(workspace, columns)
             columns.record()
-            workspace.apply()
+            change.apply(rules)
             iri = (workspace.entity(entity.id) or entity).iri
             findings = tuple(change.findings_about(iri))
         for notice in workspace.notices:

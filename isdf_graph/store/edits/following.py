@@ -1,6 +1,5 @@
 """Carries the edits over to what their files say now, once the new items are linked."""
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from isdf_graph.link.entities import Entity, own_iri
@@ -14,15 +13,15 @@ from isdf_graph.store.edits.reconciling import agreement_notices, follow_descrip
 from isdf_graph.store.edits.workspace import Workspace
 
 if TYPE_CHECKING:
-    from isdf_graph.store.changing import Change
+    from isdf_graph.store.transaction import Transaction
 
 
-def follow_files(change: "Change", apply: Callable[[], object] | None = None) -> list[str]:
+def follow_files(change: "Transaction") -> list[str]:
     """Updates the edits that depend on links or on a user's RDF, and returns notices.
 
-    The change must be applied, and is left so. `apply` is how to do that, if not `change.apply`.
+    The change must be applied, and is left so.
     """
-    workspace = Workspace(change, apply or change.apply)
+    workspace = Workspace(change)
     for step in (_follow_descriptions, _follow_statements, _follow_columns):
         step(workspace)
         workspace.apply()
@@ -41,8 +40,7 @@ def _follow_descriptions(workspace: Workspace) -> None:
         edit = workspace.edit_of(entity)
         assert edit.description
         if edit.in_file:
-            whole = workspace.with_rdf_values(edit.description, entity.source)
-            workspace.notices += follow_description(edit, whole)
+            workspace.notices += follow_description(edit, edit.description)
             workspace.save(entity.id, edit)
         elif heir := _in_a_file(workspace, entity, edit):
             _hand_over(workspace, entity, heir)

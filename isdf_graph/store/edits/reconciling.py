@@ -9,12 +9,14 @@ from isdf_graph.model.edits import Edit, elements_of
 from isdf_graph.store.edits.elements import follow_file, is_needed, remember_identity, shown
 
 if TYPE_CHECKING:
-    from isdf_graph.store.catalogue import Catalogue
+    from isdf_graph.store.catalogue_writer import CatalogueWriter
 
 Arrival = tuple[Description | Statement, str, DateOrder | None]
 
 
-def reconcile_edits(catalogue: "Catalogue", left: set[int], came: dict[int, Arrival]) -> list[str]:
+def reconcile_edits(
+    catalogue: "CatalogueWriter", left: set[int], came: dict[int, Arrival]
+) -> list[str]:
     """Updates the edits of the items that files have dropped or changed, and returns notices.
 
     `came` has each item as its file now gives it, with the file's scope and date order.
@@ -49,7 +51,7 @@ def _without_file(edit: Edit) -> Edit | None:
         return None
     for element in edit.elements.values():
         element.in_file = element.replaced
-    if (description := edit.description) and description.node:
+    if (description := edit.description) and description.node and not edit.is_deleted:
         # Its triples have gone with the file, so it is now written like any other description.
         if description.node.startswith("<"):
             description.uri = description.uri or description.node[1:-1]

@@ -1,31 +1,28 @@
 """Loads and saves the edits of one change to a store."""
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from msgspec import msgpack
 from msgspec.structs import replace
 
 from isdf_graph.link.entities import Entity
 from isdf_graph.link.tables import Tables
 from isdf_graph.model.descriptions import Description, Source
-from isdf_graph.model.edits import Edit, Element, decode_edit
+from isdf_graph.model.edits import Edit, Element
 from isdf_graph.rdf.ntriples import Text
 from isdf_graph.rdf.triple_index import TripleIndex
 from isdf_graph.read.rdf.from_graph import Describer
 from isdf_graph.store.edits.elements import is_needed
 
 if TYPE_CHECKING:
-    from isdf_graph.store.changing import Change
+    from isdf_graph.store.transaction import Transaction
 
 
 class Workspace:
     """The open change. The tables show what has been saved only after `apply`."""
 
-    def __init__(self, change: "Change", apply: Callable[[], object]) -> None:
+    def __init__(self, change: "Transaction") -> None:
         self.change = change
         self.notices: list[str] = []
-        self._apply = apply
         self._is_applied = True
         self._indexes: dict[int, TripleIndex] = {}
         self._described: dict[int, dict[str, Description]] = {}
@@ -37,7 +34,7 @@ class Workspace:
     def apply(self) -> None:
         """Brings the tables and the graph up to date, if an edit has been saved since they were."""
         if not self._is_applied:
-            self._apply()
+            self.change.apply()
             self._is_applied = True
 
     def entity(self, item: int) -> Entity | None:
@@ -53,15 +50,14 @@ class Workspace:
 
     def edit_of(self, entity: Entity) -> Edit:
         """Returns a description's edit, which is an empty one if it has none yet."""
-        if edit := self.saved(entity.id):
-            return edit
-        description = entity.edit.description if entity.edit else entity.description
-        assert description
-        source = entity.source
-        if description.node:
-            description = self.with_rdf_values(description, source)
-        edit = Edit(description, scope=source.scope, date_order=source.date_order, in_file=True)
-        return decode_edit(msgpack.encode(edit))
+        edit, source = self.saved(entity.id), entity.source
+        if edit is None:
+            description = entity.edit.description if entity.edit else entity.description
+            edit = Edit(description, scope=source.scope, date_order=source.date_order, in_file=True)
+        assert edit.description
+        if edit.description.node and edit.in_file:
+            edit.description = self._with_rdf_values(edit.description, source)
+        return edit
 
     def save(self, item: int, edit: Edit | None) -> None:
         """Saves an edit if it has changed, and ends one that makes no difference any more."""
@@ -84,11 +80,11 @@ class Workspace:
     def _rdf_file(self, source: int) -> TripleIndex:
         if source not in self._indexes:
             number = self.tables.database.value("SELECT reading FROM source WHERE id = ?", source)
-            reading = self.change.catalogue.reading(number)
+            reading = self.change.catalogue.triples(number)
             self._indexes[source] = TripleIndex(reading.triples if reading.native else [])
         return self._indexes[source]
 
-    def with_rdf_values(self, outline: Description, source: Source) -> Description:
+    def _with_rdf_values(self, outline: Description, source: Source) -> Description:
         """Returns the outline of a thing in a user's RDF, with all the values that its file gives."""
         if source.id not in self._described:
             describer = Describer(self._rdf_file(source.id), None, "")
