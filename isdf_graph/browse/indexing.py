@@ -199,7 +199,9 @@ def _replace_things(
             staying[stored.id] = waiting.pop(iri)
     current = served.own_triples({group_of(f"<{each.listing.iri}>") for each in stale})
     earlier = by_subject(set(current).difference(gained).union(lost))
-    tables.remove({each: wording_of(earlier, f"<{each.listing.iri}>") for each in stale})
+    tables.remove(
+        {each: wording_of(earlier, f"<{each.listing.iri}>", each.listing.label) for each in stale}
+    )
     tables.insert(staying)
     moved = insert_in_order(tables, list(waiting.values()), partial(_read_things, served))
     put_in = _functions(thing.listing for thing in (*staying.values(), *waiting.values()))

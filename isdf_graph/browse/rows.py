@@ -133,7 +133,12 @@ def relevant(triples: Iterable[Triple]) -> list[Triple]:
 
 def by_subject(triples: Iterable[Triple]) -> TripleIndex:
     """Returns the relevant triples once each, with the values of each property in order."""
-    return TripleIndex(sorted(dict.fromkeys(relevant(triples))))
+    index = TripleIndex(relevant(triples))
+    for about in index.subjects.values():
+        for values in about.values():
+            if len(values) > 1:
+                values[:] = sorted(set(values))
+    return index
 
 
 def read_rows(served: StoredGraph, groups: Collection[str]) -> Rows:
@@ -175,18 +180,18 @@ def short_key(key: str) -> str:
     return f"{key[:3]}#{hashed(key):x}"
 
 
-def wording_of(index: TripleIndex, node: str) -> Wording:
-    """Returns what a node is found by. It depends on the node's own triples alone."""
+def wording_of(index: TripleIndex, node: str, label: str) -> Wording:
+    """Returns what a node is found by. It depends on the node's own triples and its label alone."""
     about = index.about(node)
     names = _texts(about, _NAMES)
     uris = [text_of(each).value for each in about.get(_URI, ())]
-    label_key = fold(_label(index, node).value)
     keys = []
-    for key in sorted({fold(name) for name in (*names, *uris)}):
+    for key in sorted(set(map(fold, names + uris))):
         short = short_key(key)
-        keys.append((short, "" if key in (short, label_key) else key))
-    name_words, text = words(" ".join(sorted(set(names)))), words(" ".join(_texts(about, _PROSE)))
-    return Wording(keys, name_words, text, hashed(f"{keys}\n{name_words}\n{text}"))
+        keys.append((short, "" if key == short or key == fold(label) else key))
+    name_words, text = words(" ".join(sorted(names))), words(" ".join(_texts(about, _PROSE)))
+    checksum = hashed("\n".join([name_words, text, *map(" ".join, keys)]))
+    return Wording(keys, name_words, text, checksum)
 
 
 def snippet_of(served: StoredGraph, node: str) -> str:
@@ -195,20 +200,21 @@ def snippet_of(served: StoredGraph, node: str) -> str:
 
 
 def _texts(about: dict[str, list[str]], properties: tuple[str, ...]) -> list[str]:
-    """Returns the text of each distinct literal that these properties have."""
-    values = {value: None for each in properties if each in about for value in about[each]}
-    return [text_of(value).value for value in values if value[0] == '"']
-
-
-def _label(index: TripleIndex, node: str) -> Text:
-    return preferred(index.texts(node, LABEL) or [Text(node[1:-1])])
+    """Returns the distinct texts of the literals that these properties have."""
+    texts = []
+    for each in filter(about.__contains__, properties):
+        for value in about[each]:
+            if value[0] == '"':
+                # Most have no escapes, and slicing is much quicker than `text_of`.
+                texts.append(text_of(value).value if "\\" in value else value[1 : value.rfind('"')])
+    return list(dict.fromkeys(texts))
 
 
 def _thing(
     index: TripleIndex, node: str, kind: str, control: dict[str, list[str]], links: list[str]
 ) -> Thing:
     about = index.about(node)
-    label = _label(index, node)
+    label = preferred(index.texts(node, LABEL) or [Text(node[1:-1])])
     concepts = [about[each][0] for each in _TYPES if each in about]
     periods = spans(index, node)
     lives = [_years(span) for span in periods if span.is_dated]
@@ -231,17 +237,15 @@ def _thing(
         deprecated=int(_DEPRECATED in statuses),
         filled=_filled((*about, *control, *links)) if is_function else 0,
     )
-    return Thing(listing, wording_of(index, node), lives if is_function else [])
+    return Thing(listing, wording_of(index, node, label.value), lives if is_function else [])
 
 
 def _translations(index: TripleIndex, node: str, label: Text) -> str:
     """Returns the first main name in each language as JSON, or nothing if there is only the label."""
     about = index.about(node)
     # As a rule, the only main name is the label.
-    if (
-        len({value for each in _MAIN_NAMES for value in about.get(each, ())}) == 1
-        and LABEL in about
-    ):
+    labels = about.get(LABEL, [])
+    if len(labels) == 1 and all(about.get(each, labels) == labels for each in _MAIN_NAMES):
         return ""
     names = reversed(index.texts(node, *_MAIN_NAMES))
     translated = {name.language: name.value for name in names if name.language and name != label}
