@@ -33,6 +33,7 @@ class _Job(NamedTuple):
     name: str
     path: Path
     base: str
+    withholds: bool
     profile: Profile
     theirs: tuple[Triple, ...]
 
@@ -87,9 +88,8 @@ class Batches:
     def _run(self, batches: Iterable[Batch], count: int) -> Iterator[Outcome]:
         graph, rules = self._graph, self._rules
         if self._is_committed and count >= _FEWEST_TO_SHARE:
-            job = _Job(
-                uuid.uuid4().hex, graph.database.path, graph.base, rules.profile, rules.theirs
-            )
+            view = graph.database.path, graph.base, graph.withholds
+            job = _Job(uuid.uuid4().hex, *view, rules.profile, rules.theirs)
             outcomes = self._processes.map(partial(_check, job), batches, parallel=True)
         else:
             outcomes = map(Checker(graph, rules, Memory()).check, batches)
@@ -101,8 +101,9 @@ class Batches:
 
 
 def _check(job: _Job, batch: Batch) -> Outcome:
+    """Checks a batch in another process."""
     with closing(Database(job.path)) as database:
-        graph = StoredGraph(database, job.base, CHECKED)
+        graph = StoredGraph(database, job.base, CHECKED, withholds=job.withholds)
         return Checker(graph, rule_set(job.profile, job.theirs), _memory(job.name)).check(batch)
 
 

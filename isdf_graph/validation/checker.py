@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from isdf_graph.common.database import EACH, hashed
+from isdf_graph.common.database import hashed, in_batches
+from isdf_graph.graph.shortcuts import Shortcut
 from isdf_graph.graph.stored import StoredGraph
 from isdf_graph.rdf.ntriples import Triple
 from isdf_graph.validation import focus_nodes
@@ -11,12 +12,13 @@ from isdf_graph.validation.core_constraints import CoreConstraints, Focus
 from isdf_graph.validation.engines import Engine, Result, run_engine
 from isdf_graph.validation.explaining import UNKNOWN_TERM, Explained, Unit, explain
 from isdf_graph.validation.focus_nodes import Work
-from isdf_graph.validation.neighbourhood import Neighbourhood, shortcut_triples
+from isdf_graph.validation.neighbourhood import Neighbourhood
 from isdf_graph.validation.paths import Path
 from isdf_graph.validation.reachability import Reachability
 from isdf_graph.validation.rule_sets import RuleSet
 from isdf_graph.validation.shapes import Shapes
 from isdf_graph.validation.sparql_constraints import SparqlConstraints
+from isdf_graph.validation.stored_lookups import StoredLookups, shortcut_triples
 
 # Stands for a check's number in the results of a run on the whole graph.
 UNANALYSED = -1
@@ -49,35 +51,34 @@ class Checker:
         self._graph = graph
         self._rules = rules
         self._queries = SparqlConstraints(rules, memory.hierarchies)
-        self._scans = memory.scans
+        self._lookups = StoredLookups(graph, memory.scans)
 
     def check(self, batch: list[str] | Work) -> Outcome:
         """Checks some groups, or some chosen nodes and links."""
         outcome = Outcome()
         if isinstance(batch, Work):
-            self._run(batch, Neighbourhood(self._graph, self._scans), outcome)
+            self._run(batch, Neighbourhood(self._lookups), outcome)
         else:
             self._check_groups(batch, outcome)
         return outcome
 
     def _check_groups(self, groups: list[str], outcome: Outcome) -> None:
         checks = self._rules.checks
-        neighbourhood = Neighbourhood(self._graph, self._scans)
+        neighbourhood = Neighbourhood(self._lookups)
         neighbourhood.read_groups(groups)
         work = focus_nodes.links_in(checks, neighbourhood)
         neighbourhood.sample_shortcuts(groups, self._rules.predicates)
         focus_nodes.add_targets(work, checks, set(groups), neighbourhood)
         # Both triples of a shortcut are checked with its subject, which may have very many.
-        sql = f"SELECT subject, name, object FROM shortcut WHERE subject_key IN {EACH}"
-        rows = self._graph.database.run(sql, [hashed(group) for group in groups])
-        self._add_links(work, rows.fetchmany(_SHORTCUTS_AT_ONCE))
+        shortcuts = in_batches(self._lookups.shortcuts_from(groups), _SHORTCUTS_AT_ONCE)
+        self._add_links(work, next(shortcuts, []))
         self._run(work, neighbourhood, outcome)
-        while more := rows.fetchmany(_SHORTCUTS_AT_ONCE):
+        for more in shortcuts:
             work = Work()
             self._add_links(work, more)
-            self._run(work, Neighbourhood(self._graph, self._scans), outcome)
+            self._run(work, Neighbourhood(self._lookups), outcome)
 
-    def _add_links(self, work: Work, rows: list[tuple[str, str, str]]) -> None:
+    def _add_links(self, work: Work, rows: list[Shortcut]) -> None:
         links: dict[str, list[focus_nodes.Link]] = {each.link: [] for each in self._rules.checks}
         for subject, predicate, value in shortcut_triples(rows, links.keys()):
             links[predicate].append((subject, value))

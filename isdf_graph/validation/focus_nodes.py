@@ -11,6 +11,7 @@ from isdf_graph.validation.explaining import Unit
 from isdf_graph.validation.neighbourhood import Neighbourhood, Nodes, TooWideError
 from isdf_graph.validation.paths import ANY_PREDICATE, SUBCLASS, Step
 from isdf_graph.validation.rule_sets import Check, Targets
+from isdf_graph.validation.stored_lookups import StoredLookups
 
 Link = tuple[str, str]
 
@@ -106,7 +107,7 @@ def affected_by(
     if SUBCLASS in by_predicate:
         raise TooWideError
     by_predicate[ANY_PREDICATE] = changes
-    walker = _Walker(by_predicate, Neighbourhood(graph, {}, most_nodes))
+    walker = _Walker(by_predicate, Neighbourhood(StoredLookups(graph, {}), most_nodes))
     units: list[Unit] = []
     links: list[Unit] = []
     for check in checks:

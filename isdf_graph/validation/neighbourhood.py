@@ -4,12 +4,11 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from collections.abc import Set as AbstractSet
 
-from isdf_graph.common.database import EACH, hashed
 from isdf_graph.graph import shortcuts
-from isdf_graph.graph.pieces import backlink_key, group_of, is_indexed, unpacked
-from isdf_graph.graph.stored import StoredGraph
+from isdf_graph.graph.pieces import group_of, is_indexed
 from isdf_graph.rdf.ntriples import Triple
 from isdf_graph.validation.paths import ANY_PREDICATE, CLASSES, Choice, Path, Step
+from isdf_graph.validation.stored_lookups import StoredLookups, shortcut_triples
 
 Nodes = AbstractSet[str]
 # The values of one predicate by subject, or its subjects by value.
@@ -29,16 +28,11 @@ def _table() -> Table:
 class Neighbourhood:
     """The triples that have been read so far, by predicate.
 
-    `scans` keeps the triples that no index finds, for later neighbourhoods of the same graph.
     With `most_nodes`, a step that reaches more than that raises TooWideError.
     """
 
-    def __init__(
-        self, graph: StoredGraph, scans: dict[str, list[Triple]], most_nodes: int = -1
-    ) -> None:
-        self._graph = graph
-        self._in_layers = f"layer IN ({', '.join(str(int(each)) for each in graph.layers)})"
-        self._scans = scans
+    def __init__(self, lookups: StoredLookups, most_nodes: int = -1) -> None:
+        self._lookups = lookups
         self._most_nodes = most_nodes
         self.values: defaultdict[str, Table] = defaultdict(_table)
         self._subjects: dict[str, Table] = {}
@@ -75,11 +69,7 @@ class Neighbourhood:
 
     def sample_shortcuts(self, groups: Collection[str], predicates: Nodes) -> None:
         """Reads one shortcut of each kind for each node of the groups, which have been read."""
-        keys = [hashed(group) for group in groups]
-        for end in ("subject", "object"):
-            sql = f"""SELECT subject, name, object FROM shortcut
-                WHERE {end}_key IN {EACH} GROUP BY {end}, name"""
-            self.add(shortcut_triples(self._graph.database.run(sql, keys), predicates))
+        self.add(shortcut_triples(self._lookups.sample_shortcuts(groups), predicates))
         self._sampled = set(self.whole_nodes)
 
     def table(self, step: Step) -> Table:
@@ -164,7 +154,7 @@ class Neighbourhood:
     def _every_step(self, nodes: Nodes, extract: Extract | None) -> Nodes:
         groups = {group_of(node) for node in nodes if node[0] != '"'}
         self.read_groups(groups)
-        self.add(self._graph.shortcut_triples(groups))
+        self.add(self._lookups.graph.shortcut_triples(groups))
         ends: set[str] = set()
         for predicate, table in self.values.items():
             starts = table.keys() & nodes
@@ -196,7 +186,7 @@ class Neighbourhood:
     def _read_shortcuts(self, step: Step, nodes: Nodes) -> None:
         table = self.table(step)
         nodes = (nodes - self._sampled) | (table.keys() & nodes)
-        find = self._graph.shortcuts_with
+        find = self._lookups.shortcuts_with
         if step.limit:
             for node in nodes:
                 if len(table.get(node, ())) < step.limit:
@@ -208,25 +198,15 @@ class Neighbourhood:
             self.add(triples)
 
     def _read_backlinks(self, predicate: str, values: Nodes) -> None:
-        keys = [backlink_key(predicate, each) for each in values if is_indexed(predicate, each)]
-        sql = f"""SELECT name FROM backlink JOIN piece ON piece.id = owner
-            WHERE key IN {EACH} AND {self._in_layers}"""
-        groups = set(self._graph.database.column(sql, keys))
+        indexed = [each for each in values if is_indexed(predicate, each)]
+        groups = self._lookups.groups_with(predicate, indexed)
         self._refuse_too_many(groups)
         # The index leaves out the links within a group.
         groups.update(group_of(each) for each in values - self.whole_nodes if each[0] != '"')
         self._read_pieces(predicate, groups)
-        if len(keys) < len(values):
-            self.add(each for each in self._scan(predicate) if each[2] in values)
-
-    def _scan(self, predicate: str) -> list[Triple]:
-        """Returns the triples of a predicate that the index leaves out."""
-        if predicate not in self._scans:
-            triples = self._graph.scan(f" {predicate} ")
-            self._scans[predicate] = [
-                each for each in triples if each[1] == predicate and not is_indexed(*each[1:])
-            ]
-        return self._scans[predicate]
+        if len(indexed) < len(values):
+            triples = self._lookups.unindexed_triples(predicate)
+            self.add(each for each in triples if each[2] in values)
 
     def _read_pieces(self, predicate: str, groups: set[str]) -> None:
         """Reads the triples that some groups have for one predicate."""
@@ -238,22 +218,8 @@ class Neighbourhood:
     def _text(self, groups: set[str]) -> str:
         texts = self._texts
         if missing := list(groups.difference(texts)):
-            texts.update(dict.fromkeys(missing, ""))
-            sql = f"SELECT name, text FROM piece WHERE name IN {EACH} AND {self._in_layers}"
-            for group, text in self._graph.database.run(sql, missing):
-                texts[group] += unpacked(group, text)
+            texts.update(self._lookups.texts(missing))
         return "".join(map(texts.__getitem__, groups))
-
-
-def shortcut_triples(rows: Iterable[tuple[str, str, str]], predicates: Nodes) -> Iterator[Triple]:
-    """Yields the triples of some shortcuts, from both ends, that have one of these predicates."""
-    for subject, name, value in rows:
-        for predicate in shortcuts.predicates(name, forwards=True):
-            if predicate in predicates:
-                yield subject, predicate, value
-        for predicate in shortcuts.predicates(name, forwards=False):
-            if predicate in predicates:
-                yield value, predicate, subject
 
 
 def _triples_with(predicate: str, text: str) -> Iterator[Triple]:

@@ -8,6 +8,7 @@ from isdf_graph.common.parallel import Processes
 from isdf_graph.common.progress import Progress
 from isdf_graph.graph.stored import CHECKED, StoredGraph
 from isdf_graph.link.tables import link_counts
+from isdf_graph.rdf.ntriples import TYPE, isdf
 from isdf_graph.validation.batches import Batches
 from isdf_graph.validation.checker import check_whole
 from isdf_graph.validation.engines import Engine
@@ -59,10 +60,17 @@ def report_of(
 ) -> Report:
     """Returns the report. `targets` is the number of nodes that a user's shapes aim at."""
     counts = link_counts(graph.database)
-    sql = "SELECT number FROM total WHERE name = 'relationships'"
-    counts |= {"relationships": graph.database.value(sql), "targets": targets}
+    counts |= {"relationships": _relationships(graph), "targets": targets}
     checked = {kind: count for kind, count in counts.items() if count and kind in KINDS}
     return Report(findings_of(explained, shapes, graph), shapes, checked)
+
+
+def _relationships(graph: StoredGraph) -> int:
+    """Returns the number of relationships. A temporary graph keeps no totals."""
+    totals = dict(graph.database.rows("SELECT name, number FROM total"))
+    if totals:
+        return int(totals.get("served_relationships" if graph.withholds else "relationships", 0))
+    return len(set(graph.scan(f" {TYPE} {isdf('Relationship')} .\n")))
 
 
 def require_targets(report: Report) -> Report:

@@ -26,7 +26,7 @@ _ANSWERS = {True: Literal(True), False: Literal(False)}
 
 
 class SparqlConstraints:
-    """Runs the queries of a rule set. `hierarchies` are kept from one batch to the next."""
+    """Runs the queries of a rule set. It keeps the hierarchies from one batch to the next."""
 
     def __init__(self, rules: RuleSet, hierarchies: dict[Path, Reachability]) -> None:
         self._rules = rules

@@ -69,7 +69,9 @@ class Query:
     def text(self, first_pattern: str = "") -> str:
         """Returns the query, with one more pattern at its start."""
         start = len(_START)
-        return " ".join([*self.tokens[:start], first_pattern, *self.tokens[start:]])
+        tokens = [*self.tokens[:start], first_pattern, *self.tokens[start:]]
+        # Oxigraph allows no space after a negation.
+        return "".join(each if each == "!" else f"{each} " for each in tokens)
 
 
 def read_query(text: str) -> Query:
@@ -152,9 +154,9 @@ class _Reader:
     def _note_forbidden(self) -> None:
         """Notes the predicate of `NOT EXISTS { $this predicate ?any }`, if that comes next."""
         words = self._tokens[self._at : self._at + 7]
-        if words[:4] == ["NOT", "EXISTS", "{", self._query.variable] and words[6:] == ["}"]:
-            if self._is_unused(words[5]):
-                self._query.forbidden.append(Step(_iri(words[4])))
+        is_negation = words[:4] == ["NOT", "EXISTS", "{", self._query.variable]
+        if is_negation and words[6:] == ["}"] and self._is_unused(words[5]):
+            self._query.forbidden.append(Step(_iri(words[4])))
 
     def _is_unused(self, token: str) -> bool:
         return _is_variable(token) and self._uses[token] == 1
