@@ -22,7 +22,8 @@ from isdf_graph.validation.paths import (
 
 THIS, VALUE = "$this", "?value"
 _START = ["SELECT", "DISTINCT", THIS, VALUE, "WHERE", "{"]
-_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|<[^\s<>"]*>|#.*|[?$]?[\w:][\w:-]*|&&|\|\||[!<>]=|\S')
+# A token, with the space that follows it.
+_WORD = re.compile(r'(?:"(?:[^"\\]|\\.)*"|<[^\s<>"]*>|#.*|[?$]?[\w:][\w:-]*|&&|\|\||[!<>]=|\S)\s*')
 # A query about each term that the graph uses, among those that start with some text.
 _ABOUT_TERMS = re.compile(
     r"SELECT DISTINCT \$this \?value WHERE \{ "
@@ -57,7 +58,7 @@ class Query:
     `term_prefix`, the query tests each predicate and value that starts so, wherever it is used.
     """
 
-    tokens: list[str]
+    words: list[str]
     variable: str = THIS
     term_prefix: str = ""
     paths: list[Path] = field(default_factory=list)
@@ -69,19 +70,19 @@ class Query:
     def text(self, first_pattern: str = "") -> str:
         """Returns the query, with one more pattern at its start."""
         start = len(_START)
-        tokens = [*self.tokens[:start], first_pattern, *self.tokens[start:]]
-        # Oxigraph allows no space after a negation.
-        return "".join(each if each == "!" else f"{each} " for each in tokens)
+        return "".join([*self.words[:start], first_pattern, *self.words[start:]])
 
 
 def read_query(text: str) -> Query:
     """Analyses a query. Each `EXISTS { ?a path+ ?b }` in it becomes the call of a `Reach`."""
-    tokens = [each for each in _TOKEN.findall(text) if each[0] != "#"]
+    words = [each for each in _WORD.findall(text) if each[0] != "#"]
+    tokens = [each.strip() for each in words]
     if found := _ABOUT_TERMS.fullmatch(" ".join(tokens)):
-        return Query(tokens, VALUE, term_prefix=f"<{found[1]}")
+        return Query(words, VALUE, term_prefix=f"<{found[1]}")
     if tokens[: len(_START)] != _START or "?this" in tokens:
         raise NotAnalysableError
-    return _Reader(tokens).read()
+    variable = THIS if tokens.count(THIS) > 1 else VALUE
+    return _Reader(tokens, Query(words, variable)).read()
 
 
 def _is_variable(token: str) -> bool:
@@ -102,11 +103,11 @@ def _iri(token: str) -> str:
 class _Reader:
     """Walks through the tokens of a query, and notes the path to each pattern."""
 
-    def __init__(self, tokens: list[str]) -> None:
+    def __init__(self, tokens: list[str], query: Query) -> None:
         self._tokens = tokens
         self._at = len(_START) - 1
         self._uses = Counter(tokens)
-        self._query = Query(tokens, THIS if self._uses[THIS] > 1 else VALUE)
+        self._query = query
 
     def read(self) -> Query:
         self._group({self._query.variable: ()}, is_outermost=True)
@@ -163,43 +164,44 @@ class _Reader:
 
     def _expression(self, bound: Bound) -> None:
         """Reads an EXISTS, or an expression in brackets that may hold some."""
-        self._take("NOT")
+        start = self._at
+        negation = "!" if self._take("NOT") else ""
         if self._take("EXISTS"):
-            if not self._reach(bound):
+            if call := self._reach(bound):
+                blanks = [""] * (self._at - start - 1)
+                self._query.words[start : self._at] = [f"({negation}{call}) ", *blanks]
+            else:
                 self._group(bound)
             return
         self._expect("(")
         while not self._take(")"):
-            if self._peek() in ("(", "EXISTS"):
+            if self._peek() in ("(", "EXISTS") or self._peek(2) == "NOT EXISTS":
                 self._expression(bound)
             else:
                 self._next()
 
-    def _reach(self, bound: Bound) -> bool:
-        """Replaces an EXISTS that only asks whether one bound node leads to another."""
+    def _reach(self, bound: Bound) -> str:
+        """Reads a group that only asks whether one bound node leads to another, if one is next.
+
+        It returns the call of a function that gives the same answer.
+        """
         start = self._at
         self._expect("{")
         first = self._next()
-        if first in bound and self._peek() == "(":
-            path = self._path()
-            last = self._next()
-            step = path[:-1]
-            if path == one_or_more(step) and last in bound and self._take("}"):
-                query = self._query
-                function = f"urn:isdf-graph:reaches:{len(query.reaches)}"
-                query.reaches.append(Reach(function, bound[first], step))
-                # Either end would do. Few nodes lie above a changed link, and many may lie below.
-                if bound[last]:
-                    query.watched.append((*bound[first], Repeat(step)))
-                else:
-                    query.watched.append((Repeat(inverted(step)),))
-                self._tokens[start - 1 : self._at] = [f"(<{function}>({first}, {last}))"]
-                self._at = start
-                if self._tokens[start - 2] == "NOT":
-                    self._tokens[start - 2 : start] = ["", f"(!{self._tokens[start - 1]})"]
-                return True
-        self._at = start
-        return False
+        path = self._path() if first in bound and self._peek() == "(" else ()
+        step, last = path[:-1], self._next()
+        if path != one_or_more(step) or last not in bound or not self._take("}"):
+            self._at = start
+            return ""
+        query = self._query
+        function = f"urn:isdf-graph:reaches:{len(query.reaches)}"
+        query.reaches.append(Reach(function, bound[first], step))
+        # Either end would do. Few nodes lie above a changed link, and many may lie below.
+        if bound[last]:
+            query.watched.append((*bound[first], Repeat(step)))
+        else:
+            query.watched.append((Repeat(inverted(step)),))
+        return f"<{function}>({first}, {last})"
 
     def _pattern(self, subject: str, bound: Bound, is_outermost: bool) -> None:
         path = self._listed_predicates() if _is_variable(self._peek()) else self._path()
