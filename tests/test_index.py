@@ -6,10 +6,13 @@ from dataclasses import replace
 
 import pytest
 
-from isdf_graph.browse import indexing
+from benchmarks.generate import generate
+from helpers import BASE, CASES, Server, page, texts
+from isdf_graph import Store
+from isdf_graph.browse import indexing, page_questions
 from isdf_graph.browse.index import Index
 from isdf_graph.browse.search import Search, find, reconcile
-from isdf_graph.browse.views import View
+from isdf_graph.browse.views import MOST_LINKS, View
 from isdf_graph.common.database import Database
 from isdf_graph.common.parallel import Processes
 from isdf_graph.common.progress import Progress
@@ -19,9 +22,13 @@ from isdf_graph.graph.pieces import group_of, make_piece
 from isdf_graph.graph.shortcuts import Shortcut
 from isdf_graph.graph.stored import StoredGraph
 from isdf_graph.graph.writer import GraphWriter, Output
+from isdf_graph.questions.answers import answer, sparql_for
+from isdf_graph.questions.catalogue import QUESTIONS
+from isdf_graph.questions.finder import Thing
 from isdf_graph.rdf.ntriples import DATE, LABEL, TYPE, isdf, literal, term
+from isdf_graph.sparql.graph import LocalGraph, in_memory
+from isdf_graph.store.standalone import graph_of_paths
 
-BASE = "https://example.org/"
 WORDS = [
     "water",
     "waste",
@@ -305,8 +312,69 @@ def test_the_work_beside_a_large_body_does_not_grow_with_its_records(edition):
         record = named(node("record", 7), "Record", "Accounts")
         lines = large.write(numbered("agent", 0, "Board") | {(7, 1): output(record)})
         update = steps(large, lambda: indexing.update_index(large.served, *lines))
-        page = steps(large, lambda: View(large.served, large.index, f"{BASE}record/7").inherited())
+        reading = steps(
+            large, lambda: View(large.served, large.index, f"{BASE}record/7").inherited()
+        )
         assert [item.label for item in find(large.index, Search("board"), 0, 5).items] == ["Board"]
-        return update + page
+        return update + reading
 
     assert work(5000) < 1.5 * work(500)
+
+
+def test_the_work_for_a_deep_record_s_page_grows_with_its_depth(edition):
+    def work(depth):
+        body = node("agent", 0)
+        outputs = numbered("agent", 0, "Ministry")
+        for number in range(1, depth + 1):
+            record = node("record", number)
+            link = ("parentUnit", node("record", number - 1)) if number > 1 else ("creator", body)
+            outputs[number, 0] = output(named(record, "Record", "Minutes"), [(record, *link)])
+        deep = edition(outputs)
+        view = View(deep.served, deep.index, f"{BASE}record/{depth}")
+        taken = steps(deep, view.inherited)
+        ((role, creator, unit),) = view.inherited()
+        assert (role, creator.label, unit.iri) == ("creator", "Ministry", f"{BASE}record/1")
+        return taken
+
+    assert work(1000) < 15 * work(100)
+
+
+def test_a_page_s_questions_get_the_answers_that_the_whole_graph_gives(tmp_path):
+    def in_any_order(rows):
+        return sorted(tuple(row.items()) for row in rows)
+
+    generate(tmp_path / "sheets", 40)
+    answered = set()
+    with graph_of_paths([tmp_path / "sheets", CASES / "answers"]) as graph:
+        graph.database.run_script(indexing.SCHEMA)
+        with closing(Processes()) as processes:
+            indexing.index_all(graph, processes, Progress())
+        index, whole = Index(graph.database), LocalGraph(in_memory(graph.triples()))
+        for iri, item in index.items(index.iris(0, 1000)).items():
+            if item.kind == "record":
+                rows = answer(whole, QUESTIONS["provenance"], Thing(iri, "", "", "", True)).rows
+                expected = [row for row in rows if row["role"] != "performer"]
+                assert page_questions.provenance(graph, iri) == expected
+                answered.update(row["basis"] for row in expected)
+            if item.kind == "function":
+                for file, ask in (
+                    ("candidates.rq", page_questions.candidate_records),
+                    ("handovers.rq", page_questions.periods_of_bodies),
+                ):
+                    expected = whole.select(sparql_for(file, "function", iri), file, iri)[1]
+                    found = ask(graph, iri, index.performances(iri))
+                    assert in_any_order(found) == in_any_order(expected)
+                    answered.update(file for _ in expected)
+    assert answered == {"stated", "candidate", "candidates.rq", "handovers.rq"}
+
+
+def test_a_large_body_s_page_says_that_it_is_cut_and_its_data_is_whole(tmp_path, write):
+    rows = "".join(f"{number},Correspondence,M\n" for number in range(MOST_LINKS + 100))
+    records = write("d.csv", f"identifier,title,creator\n{rows}")
+    body = write("b.csv", "identifier,entity_type,authorised_name\nM,Corporate body,Ministry\n")
+    Store(tmp_path / "store").add([records, body], validate=False)
+    with Server("--store", tmp_path / "store") as site:
+        assert "The list stops here" in texts(page(site, "/agent/M"), "//main")[0]
+        assert texts(page(site, "/agent/M"), "//h1") == ["Ministry"]
+        assert not site.get("/api/description", iri=f"{BASE}agent/M").json()["complete"]
+        assert site.get("/agent/M.nt").text.count("#creatorOf>") == MOST_LINKS + 100

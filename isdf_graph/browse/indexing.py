@@ -182,12 +182,13 @@ def _replace_things(
 ) -> tuple[set[int], set[int]]:
     """Puts new things in the place of those with these keys.
 
-    Returns the functions that it took out, and those that it put in.
+    Returns the functions that the tree must take out, and those that it must put in.
     """
     tables = ThingTables(served.database, served.base)
     waiting = {thing.listing.iri: thing for thing in new}
     stale = []
     staying: dict[int, Thing] = {}
+    same_in_tree = set()
     for stored in tables.stored(f"key IN {EACH}", keys):
         iri = stored.listing.iri
         thing = waiting.get(iri)
@@ -197,6 +198,8 @@ def _replace_things(
         stale.append(stored)
         if thing and thing.listing.sort_key() == stored.listing.sort_key():
             staying[stored.id] = waiting.pop(iri)
+            if _shown_in_tree(thing.listing) == _shown_in_tree(stored.listing):
+                same_in_tree.add(hashed(iri))
     current = served.own_triples({group_of(f"<{each.listing.iri}>") for each in stale})
     earlier = by_subject(set(current).difference(gained).union(lost))
     tables.remove(
@@ -204,9 +207,16 @@ def _replace_things(
     )
     tables.insert(staying)
     moved = insert_in_order(tables, list(waiting.values()), partial(_read_things, served))
-    put_in = _functions(thing.listing for thing in (*staying.values(), *waiting.values()))
+    taken_out = _functions(each.listing for each in stale) - same_in_tree
+    put_in = (
+        _functions(each.listing for each in (*staying.values(), *waiting.values())) - same_in_tree
+    )
     shifted = _functions(thing.listing for thing in moved) - put_in
-    return _functions(each.listing for each in stale) | shifted, put_in | shifted
+    return taken_out | shifted, put_in | shifted
+
+
+def _shown_in_tree(listing: Listing) -> tuple[int, int | None, int | None]:
+    return listing.deleted, listing.first, listing.last
 
 
 def _read_things(served: StoredGraph, iris: list[str]) -> dict[str, Thing]:

@@ -72,7 +72,7 @@ def _passes(item: Item, search: Search) -> bool:
 
 
 def _ranked(index: Index, search: Search, limit: int, *, names_only: bool = False) -> list[Item]:
-    """A whole name or identifier comes first, then a match in the names, then one in the text."""
+    """Returns the matches of a whole name or identifier, then those in names, then those in prose."""
     if not (found_terms := terms(search.text)):
         return []
     # FTS5 reads all of a prefix's matches first. So before the last word, a whole word is just that.
@@ -98,7 +98,7 @@ def _ranked(index: Index, search: Search, limit: int, *, names_only: bool = Fals
 
 
 def find(index: Index, search: Search, offset: int, limit: int) -> Hits:
-    """With no words, lists everything that passes the facets, in the order of kind and name."""
+    """Returns one page of a search. With no words, it lists all that pass the facets, in order."""
     if search.text.strip():
         seen = _ranked(index, search, MOST_RANKED + 1)
         page = seen[:MOST_RANKED][offset : offset + limit + 1]
@@ -134,9 +134,9 @@ def find(index: Index, search: Search, offset: int, limit: int) -> Hits:
 
 
 def suggest(index: Index, text: str, kind: str | None, limit: int) -> list[Item]:
-    return _ranked(index, Search(text, {"kind": kind} if kind else {}), 200, names_only=True)[
-        :limit
-    ]
+    """Returns the things whose names complete a text."""
+    search = Search(text, {"kind": kind} if kind else {})
+    return _ranked(index, search, 200, names_only=True)[:limit]
 
 
 def _attempts(all_terms: list[str]) -> Iterator[list[tuple[list[str], str]]]:
@@ -159,7 +159,7 @@ def _attempts(all_terms: list[str]) -> Iterator[list[tuple[list[str], str]]]:
 def reconcile(
     index: Index, text: str, kinds: list[str], limit: int
 ) -> list[tuple[Item, float, bool]]:
-    """The likeliest descriptions for a term, each with a score to 100 and whether it is a sure match."""
+    """Returns the likeliest descriptions for a term, each with a score to 100 and whether it is sure."""
     from rapidfuzz import fuzz
 
     exact = {
