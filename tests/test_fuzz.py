@@ -10,12 +10,10 @@ import pytest
 from helpers import ROOT, with_settings
 from isdf_api.web.negotiation import form_fields
 from isdf_graph import IsdfError, ReadError
+from isdf_graph.common.progress import ignore
 from isdf_graph.dates import read_periods
-from isdf_graph.mapping.graph import build
-from isdf_graph.model.descriptions import Options, Source
-from isdf_graph.read.file import File
-from isdf_graph.read.formats import read_file
 from isdf_graph.sparql import guard
+from isdf_graph.store.standalone import graph_of_paths
 
 PIECES = [
     *"\"'\\{}()[]<>|,;\t\n\r#?/-.:@0 \0年～é\u202e",
@@ -75,15 +73,13 @@ def test_dates():
 
 
 def test_sheets(tmp_path):
-    built = 0
+    built, path = 0, tmp_path / "f.csv"
     for number, text in enumerate(damaged(SHEETS, 1200)):
         encoding = ("utf-8", "utf-16", "cp932", "cp1252")[number % 4]
         with contextlib.suppress(IsdfError):
-            reading = read_file(File("f.csv", text.encode(encoding, "replace"), Options()))
-            (folder := tmp_path / str(number)).mkdir()
-            built += bool(
-                build([Source("f.csv", reading)], "http://localhost/", folder).counts["triples"]
-            )
+            path.write_bytes(text.encode(encoding, "replace"))
+            with graph_of_paths(path, notify=ignore) as graph:
+                built += any(graph.lines())
     assert 200 < built < 1200
 
 

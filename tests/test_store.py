@@ -1,3 +1,4 @@
+import io
 import random
 import shutil
 import sqlite3
@@ -9,7 +10,6 @@ import isdf_graph
 from helpers import FUNCTIONS, RELATIONSHIPS, TURTLE, column, count
 from isdf_graph import ReadError, Store, StoreError, ViolationError
 from isdf_graph.common.assets import example_files
-from isdf_graph.mapping.snapshot import Snapshot
 
 ONE = FUNCTIONS + "NZ/1,Function,Water,\nNZ/2,Task,Wells,\n"
 OTHER = FUNCTIONS + "NZ/3,Function,Roads,\n"
@@ -20,8 +20,9 @@ def names(store):
 
 
 def ntriples(store):
-    (edition,) = (store.path / "editions").iterdir()
-    return list(Snapshot(edition).lines())
+    out = io.BytesIO()
+    store.export("ntriples", out)
+    return out.getvalue()
 
 
 def test_the_order_of_imports_and_a_second_import_change_no_byte(tmp_path, write):
@@ -160,7 +161,7 @@ def test_a_newer_or_damaged_store_is_refused_untouched(store, write):
 
 def test_rebuild_mends_a_damaged_edition(store, write):
     store.add(write("f.csv", ONE))
-    for path in store.path.glob("editions/*/oxigraph/*"):
+    for path in store.path.glob("editions/*/graph-*/*"):
         path.write_bytes(b"damaged")
     with pytest.raises(StoreError, match="isdf rebuild"):
         names(store)

@@ -46,6 +46,8 @@ class Progress:
 
     def report(self, name: str, done: float, text: str = "") -> None:
         """Says that this much of one step is done, from 0 to 1."""
+        if name not in self._shares:
+            return
         earlier = list(self._shares)[: list(self._shares).index(name)]
         share = sum(map(self._shares.__getitem__, earlier)) + self._shares[name] * min(done, 1)
         step = Step(text or name)

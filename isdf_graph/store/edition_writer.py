@@ -163,11 +163,11 @@ class InPlace(EditionWriter):
         self.database.finish_writing(wait_seconds=0.25)
         if has_changed:
             # rsync takes a file for the same if its size and its second are. And a replica's log
-            # must be replaced too, so there is always one.
+            # must be replaced too, so its two files are always there.
             moment = max(time.time(), int(modified) + 1)
-            log = tables.with_name(f"{tables.name}-wal")
-            log.touch()
-            for path in (tables, log):
+            for ending in ("", "-wal", "-shm"):
+                path = tables.with_name(tables.name + ending)
+                path.touch()
                 os.utime(path, (moment, moment))
         super().commit()
 
