@@ -8,7 +8,7 @@ from typing import Literal
 from isdf_graph.common.errors import StoreError
 from isdf_graph.link.entities import own_path
 from isdf_graph.model.descriptions import Description, Reading, Reference, Statement
-from isdf_graph.model.edits import DELETION, Edit, elements_of
+from isdf_graph.model.edits import DELETION, Edit
 from isdf_graph.model.fields import FIELDS, NAME_FIELD
 from isdf_graph.rdf.ntriples import PARTS, Text, isdf, preferred, shorten, text_of
 from isdf_graph.rdf.triple_index import TripleIndex
@@ -86,7 +86,11 @@ class _Side:
     def _add_description(self, description: Description, scope: str) -> _Key:
         key = self._entitled(description, scope)
         self.described.add(key)
-        for name, texts in ({} if description.node else elements_of(description)).items():
+        if description.node:
+            return key
+        self._say(key, "identifier", description.identifier)
+        self._say(key, "uri", description.uri)
+        for name, texts in (description.values | description.extras).items():
             for text in texts:
                 self._say(key, name, _shown(text))
         return key
