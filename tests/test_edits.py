@@ -316,6 +316,29 @@ def test_a_column_follows_later_edits_of_its_links(sheet, store):
     assert store.conflicts() == []
 
 
+def test_a_column_keeps_a_mention_that_a_file_then_describes(sheet, store, write):
+    store.edit("F2", set={"performed_by": "Water Board|Works Office"})
+    Archive(store, write, "a.csv", "identifier,entity_type,name\nB1,Person,Water Board\n")
+    assert pairs(store, "performedBy") == [("F2", "B1"), ("F2", "Works Office")]
+    assert store.conflicts() == []
+
+
+def test_a_file_s_link_with_no_direction_does_not_end_an_edit_that_has_one(sheet, store, write):
+    store.link("F3", "part of", "F4")
+    Archive(store, write, "r.csv", RELATIONSHIPS + "F3,hierarchical,F4,,,,\n")
+    assert pairs(store, "partOf") == [("F2", "F1"), ("F3", "F4")]
+
+
+def test_a_removed_link_does_not_pass_to_what_its_end_is_merged_into(sheet, store):
+    sheet.change("Land,1900-,,,,", "Land,1900-,,,F1,")
+    store.unlink("F2", "part of", "F1")
+    store.merge("F2", "F3")
+    sheet.change("Roads", "Highways")
+    assert pairs(store, "partOf") == [("F3", "F1")]
+    with pytest.raises(IsdfError, match="was merged"):
+        store.create("function", set={"identifier": "F2"})
+
+
 def test_a_link_is_removed_from_either_end_and_comes_back(archive, store):
     before = set(store.graph())
     store.unlink("F1", "has part", "Dams")
@@ -414,6 +437,18 @@ def test_a_merge_moves_links_and_values_and_names_what_is_left(archive, store, n
     assert values(store, "F2", "rdfs:label") == []
     assert any("keeps its own type" in each for each in notices)
     assert store.edit("F2", set={"domain": "D"}).iri.endswith("F3")
+
+
+def test_links_follow_a_chain_of_merges_and_can_be_removed_at_its_end(archive, store):
+    store.merge("F1", "F3")
+    store.merge("F3", "F4")
+    assert pairs(store, "partOf") == [("F2", "F4")]
+    store.unlink("F4", "has part", "F2")
+    archive.change("Act A", "Act Z")
+    assert pairs(store, "partOf") == []
+    store.link("F2", "part of", "F4")
+    store.delete("F4")
+    assert column(store, "SELECT ?x { ?f isdf:partOf ?x }") == []
 
 
 def test_references_find_what_a_description_was_merged_into_after_its_row_has_gone(sheet, store):

@@ -1,5 +1,7 @@
 """Applies edits to descriptions that a user's RDF gives, whose triples are otherwise kept as given."""
 
+from itertools import product
+
 from isdf_graph.link.entities import Entity
 from isdf_graph.mapping.entities import write_field
 from isdf_graph.mapping.writer import Writer
@@ -20,18 +22,22 @@ def apply_edits(
 ) -> list[Triple]:
     """Returns the triples as the edits leave them. `out` is left with the uses of the new values."""
     editing = _Editing(TripleIndex(triples), out)
+    removed_links: list[tuple[str, str, str]] = []
     for entity in entities:
         if not entity.edit:
             continue
-        for relation, other in entity.edit.removed_links:
-            editing.remove_link(entity.iri, relation, other)
-        if entity.edit.merged_into in standing:
-            editing.merge(entity.iri, standing[entity.edit.merged_into].iri)
+        removed_links += [(entity.iri, *each) for each in entity.edit.removed_links]
+        into = standing.get(entity.edit.merged_into)
+        if into and not into.is_deleted:
+            editing.merge(entity.iri, into.iri)
         elif entity.is_deleted:
             editing.delete(entity.iri)
         else:
             for name, element in entity.edit.elements.items():
                 editing.set_element(entity, name, element.values)
+    for node, relation, other in removed_links:
+        for ends in product(editing.merged_with(node), editing.merged_with(other)):
+            editing.remove_link(ends[0], relation, ends[1])
     written, out.lines = out.lines, []
     return editing.remaining(triples) + [split_line(line) for line in written]
 
@@ -80,6 +86,11 @@ class _Editing:
         for each in (*self._controls.get(node, ()), *between):
             self.delete(each)
         self._merged[node] = into
+
+    def merged_with(self, node: str) -> set[str]:
+        """Returns a node, with all the others that merges have made one with it."""
+        kept = self._merged.get(node, node)
+        return {kept, *(each for each, into in self._merged.items() if into == kept)}
 
     def remove_link(self, node: str, relation: str, other: str) -> None:
         link, backwards = RELATIONS[relation]

@@ -130,7 +130,13 @@ def _refuse_taken_identity(workspace: Workspace, item: int, edit: Edit) -> None:
         raise IsdfError(f"A description needs a value for identifier or for {name}.")
     iri = own_iri(description, edit.scope, tables.base)
     for other in tables.holders([claim_key(iri)]).get(claim_key(iri), ()):
-        if other.id != item and other.iri == iri and not (other.mention or other.is_deleted):
+        if other.id == item or other.same_as == item or other.iri != iri or other.mention:
+            continue
+        if other.same_as and other.is_deleted:
+            raise IsdfError(
+                f"{name_of(other)} was merged into another description, which it still names."
+            )
+        if not other.is_deleted:
             what = "identifier" if description.identifier else "name, and no identifier"
             raise IsdfError(
                 f"{name_of(other)} has the same {what}. If the two are one thing, merge them."
@@ -158,8 +164,8 @@ def create(workspace: Workspace, kind: Kind, scope: str, request: Request) -> En
     """Makes a description that belongs to no file, without its links."""
     edit = Edit(Description(kind, ""), scope=scope, kept=True)
     _put_values(workspace, edit, request.values)
-    _refuse_taken_identity(workspace, 0, edit)
     item = workspace.change.catalogue.new_item()
+    _refuse_taken_identity(workspace, item, edit)
     workspace.save(item, edit)
     workspace.apply()
     return workspace.tables.entities([item])[item]
@@ -194,6 +200,7 @@ def merge(workspace: Workspace, columns: LinkColumns, entity: Entity, into: Enti
             f"and {name_of(into)} is of the kind {into.kind}."
         )
     columns.links.remove_all(workspace.tables.statements_between([(entity.id, into.id)]))
+    columns.links.touched.add(into.id)
     kept = workspace.edit_of(into)
     if entity.description is None:
         _take_mention(kept, entity, into)
@@ -201,9 +208,12 @@ def merge(workspace: Workspace, columns: LinkColumns, entity: Entity, into: Enti
         return
     edit = workspace.edit_of(entity)
     _mark_deleted(workspace, edit, f"merged into {name_of(into)}")
-    edit.merged_into = into.id
+    for item, earlier in workspace.change.catalogue.edits(edit.merged).items():
+        earlier.merged_into = into.id
+        workspace.save(item, earlier)
+    kept.merged += [entity.id, *edit.merged]
+    edit.merged_into, edit.merged = into.id, []
     workspace.save(entity.id, edit)
-    kept.merged.append(entity.id)
     values, left = _values_to_take(edit.edited_description(), kept.edited_description())
     change_values(workspace, into, kept, values)
     if left:

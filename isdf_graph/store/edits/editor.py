@@ -11,6 +11,7 @@ from isdf_graph.store.edits import descriptions, settling
 from isdf_graph.store.edits.cells import read_kind, read_link
 from isdf_graph.store.edits.descriptions import Request, require_description
 from isdf_graph.store.edits.finding import Finder, code_of, name_of
+from isdf_graph.store.edits.following import follow_in
 from isdf_graph.store.edits.link_columns import LinkColumns
 from isdf_graph.store.edits.results import Conflict, EditResult
 from isdf_graph.store.edits.workspace import Workspace
@@ -190,6 +191,9 @@ class Editor:
             for conflict in chosen:
                 settling.settle(workspace, columns, conflict, keeps_edit=keep == "edit")
             entity = chosen[0].entity
+            if entity.is_deleted and keep == "file":
+                # What comes back may meet a description or a link that was made in its place.
+                follow_in(workspace)
             fields = listed([each.column or "the description" for each in chosen])
             return _Done(entity, f"{name_of(entity)}: {fields} as in the {keep}")
 

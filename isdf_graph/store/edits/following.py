@@ -22,10 +22,16 @@ def follow_files(change: "Transaction") -> list[str]:
     The change must be applied, and is left so.
     """
     workspace = Workspace(change)
-    for step in (_follow_descriptions, _follow_statements, _follow_columns):
-        step(workspace)
-        workspace.apply()
+    follow_in(workspace)
     return workspace.notices
+
+
+def follow_in(workspace: Workspace) -> None:
+    """Does the same as `follow_files`, in a change that has made edits of its own."""
+    for step in (_follow_descriptions, _follow_statements, _follow_columns):
+        workspace.apply()
+        step(workspace)
+    workspace.apply()
 
 
 def _follow_descriptions(workspace: Workspace) -> None:
@@ -35,12 +41,18 @@ def _follow_descriptions(workspace: Workspace) -> None:
         for item, edit in edits.items()
         if not edit.in_file or (edit.description and edit.description.node)
     ]
+    links = Links(workspace)
     heirs: dict[int, int] = {}
     for entity in workspace.tables.entities(wanted).values():
         edit = workspace.edit_of(entity)
         assert edit.description
         if edit.in_file:
             workspace.notices += follow_description(edit, edit.description)
+            edit.removed_links = [
+                (relation, iri)
+                for relation, iri in edit.removed_links
+                if links.is_in_rdf_file(entity, relation, links.with_iri(iri, relation))
+            ]
             workspace.save(entity.id, edit)
         elif heir := _in_a_file(workspace, entity, edit):
             _hand_over(workspace, entity, heir)
@@ -99,14 +111,13 @@ def _follow_statements(workspace: Workspace) -> None:
     links = Links(workspace)
     edits = workspace.all_saved(statements=True)
     removed = {item: edit for item, edit in edits.items() if edit.is_deleted}
-    still_stated = {frozenset((e.subject, e.target)) for e in removed.values() if e.in_file}
     agreed: set[int] = set()
     for row in workspace.tables.statement_rows(edits.keys() - removed.keys()):
         item, statement = row.item.id, edits[row.item.id].statement
         assert statement
         subject = workspace.tables.entities([row.subject])[row.subject]
         linked = links.of(subject, statement.relation, row.target).get(row.target)
-        if linked is None or frozenset((row.subject, row.target)) in still_stated:
+        if linked is None:
             continue
         same = [claim.id for claim in linked.filed if says_all_of(claim.statement, statement)]
         if same or (linked.in_rdf and not (statement.dates or statement.notes)):
@@ -127,7 +138,8 @@ def _keep_removed(workspace: Workspace, edit: Edit, agreed: set[int]) -> None:
     subject = tables.entities([first])[first]
     for linked in links.of(subject, edit.relation, second).values():
         for claim in linked.filed:
-            if claim.id not in agreed:
+            is_new = claim.id >= workspace.change.catalogue.first_new_item
+            if is_new and claim.id not in agreed:
                 links.remove_claim(claim, subject, edit.relation, linked.other)
 
 

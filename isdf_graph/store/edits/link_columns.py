@@ -16,7 +16,7 @@ from isdf_graph.model.relations import RELATIONS
 from isdf_graph.rdf.ntriples import Text
 from isdf_graph.store.edits.elements import is_link_column
 from isdf_graph.store.edits.finding import Finder, code_of, name_of, only
-from isdf_graph.store.edits.links import Links, undescribed
+from isdf_graph.store.edits.links import Linked, Links, undescribed
 from isdf_graph.store.edits.workspace import Workspace
 
 
@@ -141,36 +141,43 @@ class LinkColumns:
         element = workspace.edit_of(entity).elements[name]
         current = self.links.of(entity, relation)
         removed = [each.name for each in self.links.removed(entity, relation)]
-        lookups = Lookups(workspace.tables)
-        by_code = {code_of(each.other): end for end, each in current.items()}
-        agreed, missing = [], []
-        unwanted = dict(current)
-        for (text, _), target in zip(element.values, element.targets, strict=True):
-            end = lookups.standing_for(target) or 0
-            linked = current.get(end) or current.get(by_code.get(text, 0))
-            if linked is None:
-                missing.append(workspace.entity(end) or self._stand_in(entity, relation, text))
-                continue
-            unwanted.pop(linked.other.id, None)
-            if linked.in_file:
-                agreed.append(text)
-        for linked in unwanted.values():
-            if linked.in_file:
+        chosen = [
+            self._chosen_end(entity, relation, text.value, target, current)
+            for text, target in zip(element.values, element.targets, strict=True)
+        ]
+        element.targets = [other.id for other in chosen]
+        for end, linked in current.items():
+            if linked.in_file and end not in element.targets:
                 self.links.remove(entity, relation, linked)
                 removed.append(code_of(linked.other))
-        for other in missing:
-            self.links.add(entity, _plain(relation), other)
+        agreed = []
+        for text, other in zip(element.values, chosen, strict=True):
+            if other.id not in current:
+                self.links.add(entity, _plain(relation), other)
+            elif current[other.id].in_file:
+                agreed.append(text.value)
         edit = workspace.edit_of(entity)
+        edit.elements[name] = element
         agrees = not removed and len(agreed) == len(element.values)
         if agrees:
             del edit.elements[name]
         elif edit.in_file:
-            edit.elements[name].in_file = _texts(agreed + removed)
+            element.in_file = _texts(agreed + removed)
         workspace.save(entity.id, edit)
         return agrees
 
-    def _stand_in(self, entity: Entity, relation: str, text: str) -> Entity:
-        return undescribed(RELATIONS[relation].target_kinds[0], entity.scope, text)
+    def _chosen_end(
+        self, entity: Entity, relation: str, text: str, target: int, current: dict[int, Linked]
+    ) -> Entity:
+        """Returns what one value of a column stands for now. A Mention may have been described."""
+        tables, kinds = self._workspace.tables, RELATIONS[relation].target_kinds
+        if target in current:
+            return current[target].other
+        if other := self._workspace.entity(Lookups(tables).standing_for(target) or 0):
+            return other
+        named = Finder(tables, entity.scope, kinds).matches(text)
+        linked = [each for each in named if each.id in current]
+        return linked[0] if linked else undescribed(kinds[0], entity.scope, text)
 
     def take_files_values(self, entity: Entity, name: str) -> None:
         """Undoes all that edits have done to a column."""

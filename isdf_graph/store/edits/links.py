@@ -105,10 +105,16 @@ class Links:
         self.touched: set[int] = set()
 
     def relationships(self, statements: Iterable[int]) -> list[Relationship]:
+        """Returns what the files' statements say by themselves, and then what the edits' say.
+
+        Taken together, an edit could give its direction to a file's link that has none.
+        """
         tables = self._workspace.tables
         rows = tables.statement_rows(statements)
         entities = tables.entities({end for row in rows for end in (row.subject, row.target)})
-        return merge(claims_of(rows, entities))
+        claims = claims_of(rows, entities)
+        filed = merge(claim for claim in claims if claim.source.id)
+        return filed + merge(claim for claim in claims if not claim.source.id)
 
     def of(self, entity: Entity, relation: str, other: int | None = None) -> dict[int, Linked]:
         """Returns the entity's links of one relation, or those to one other, by the other end."""
@@ -125,7 +131,7 @@ class Links:
         graph = self._workspace.change.graph.with_layers(PUBLISHED)
         for subject, predicate, value in graph.own_triples([group_of(entity.iri)]):
             if (subject, predicate) == (entity.iri, isdf(relation)) and value[0] == "<":
-                end = self._with_iri(value, relation)
+                end = self.with_iri(value, relation)
                 if other in (None, end.id):
                     found.setdefault(end.id, Linked(end)).in_rdf = True
         return found
@@ -144,7 +150,7 @@ class Links:
             ),
         ]
 
-    def _with_iri(self, iri: str, relation: str) -> Entity:
+    def with_iri(self, iri: str, relation: str) -> Entity:
         """Returns the entity with an IRI, or a stand-in if the user's RDF says nothing of it."""
         if found := Finder(self._workspace.tables).with_iri(iri):
             return found[0]
@@ -171,7 +177,7 @@ class Links:
         for item, edit in self._workspace.all_saved(statements=False).items():
             for entry in edit.removed_links:
                 if item == entity.id and entry[0] == relation:
-                    other = self._with_iri(entry[1], relation)
+                    other = self.with_iri(entry[1], relation)
                 elif entry == (inverse_of(relation), entity.iri):
                     other = self._workspace.tables.entities([item])[item]
                 else:
@@ -181,18 +187,23 @@ class Links:
 
     def is_in_rdf_file(self, entity: Entity, relation: str, other: Entity) -> bool:
         """Tells whether a user's RDF states a link, whatever the edits have made of it."""
-        base = self._workspace.tables.base
-
-        def nodes(end: Entity) -> set[str]:
-            given = end.description.node if end.description else ""
-            return {given or end.iri, end.iri.replace(base, RELATIVE_BASE)}
-
+        subjects, targets = self._nodes(entity), self._nodes(other)
         return any(
             _states(index, subject, relation, target)
             for index in self._workspace.rdf_files().values()
-            for subject in nodes(entity)
-            for target in nodes(other)
+            for subject in subjects
+            for target in targets
         )
+
+    def _nodes(self, entity: Entity) -> set[str]:
+        """Returns what a file of RDF may call an entity, or any that was merged into it."""
+        tables = self._workspace.tables
+        merged = tables.entities(entity.edit.merged).values() if entity.edit else ()
+        nodes = set()
+        for each in (entity, *merged):
+            given = each.description.node if each.description else ""
+            nodes |= {given or each.iri, each.iri.replace(tables.base, RELATIVE_BASE)}
+        return nodes
 
     def add(self, entity: Entity, statement: Statement, other: Entity) -> None:
         """Makes a link, unless it is there. One that was removed comes back as its file has it."""
