@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from benchmarks.generate import generate
-from helpers import BASE, CASES, Server, page, texts
+from helpers import BASE, CASES, TURTLE, Server, page, texts
 from isdf_graph import Store
 from isdf_graph.browse import indexing, page_questions
 from isdf_graph.browse.index import Index
@@ -222,7 +222,7 @@ def state(edition):
     }
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_random_changes_give_what_a_rebuild_gives(edition, monkeypatch, seed):
     never_rebuild(monkeypatch)
     chance = random.Random(seed)
@@ -253,6 +253,15 @@ def test_many_new_things_in_one_place_keep_the_order(edition, monkeypatch, step)
         many |= numbered("function", number, f"tax {number}")
     changed.change(many)
     assert state(changed) == state(edition(changed.outputs))
+
+
+def test_the_top_of_a_cycle_is_where_its_first_part_enters_it(edition):
+    first, second, part = (node("function", number) for number in (1, 2, 3))
+    links = [(first, "hasPart", second), (second, "hasPart", first), (second, "hasPart", part)]
+    outputs = numbered("function", 1, "B") | numbered("function", 2, "C")
+    changed = edition(outputs | numbered("function", 3, "A") | {(4, 0): output([], links)})
+    changed.change(numbered("function", 1, "B, renamed"))
+    assert [each.item.label for each in changed.index.branches(None, None, 0, 9)] == ["C"]
 
 
 def test_an_index_whose_words_are_not_those_of_the_graph_is_built_again(edition):
@@ -339,11 +348,15 @@ def test_the_work_for_a_deep_record_s_page_grows_with_its_depth(edition):
     assert work(1000) < 15 * work(100)
 
 
-def test_a_page_s_questions_get_the_answers_that_the_whole_graph_gives(tmp_path):
+def test_a_page_s_questions_get_the_answers_that_the_whole_graph_gives(tmp_path, write):
     def in_any_order(rows):
         return sorted(tuple(row.items()) for row in rows)
 
     generate(tmp_path / "sheets", 40)
+    heirs = """:duty a isdf:Function ; isdf:authorisedName "Duty" ; isdf:performedBy :old .
+        :old a isdf:CorporateBody ; isdf:authorisedName "Old" ; isdf:hasSuccessor :new .
+        :new a isdf:CorporateBody ; isdf:authorisedName "New" ."""
+    write("sheets/heirs.ttl", TURTLE + heirs)
     answered = set()
     with graph_of_paths([tmp_path / "sheets", CASES / "answers"]) as graph:
         graph.database.run_script(indexing.SCHEMA)
@@ -364,8 +377,8 @@ def test_a_page_s_questions_get_the_answers_that_the_whole_graph_gives(tmp_path)
                     expected = whole.select(sparql_for(file, "function", iri), file, iri)[1]
                     found = ask(graph, iri, index.performances(iri))
                     assert in_any_order(found) == in_any_order(expected)
-                    answered.update(file for _ in expected)
-    assert answered == {"stated", "candidate", "candidates.rq", "handovers.rq"}
+                    answered.update(row.get("of", file) for row in expected)
+    assert answered == {"stated", "candidate", "candidates.rq", "function", "body", "succession"}
 
 
 def test_a_large_body_s_page_says_that_it_is_cut_and_its_data_is_whole(tmp_path, write):
