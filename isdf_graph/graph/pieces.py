@@ -15,7 +15,8 @@ from zlib import crc32
 from msgspec import msgpack
 
 from isdf_graph.common.database import hashed
-from isdf_graph.rdf.ntriples import ISDF, LABEL, RICO, TYPE, XSD, isdf
+from isdf_graph.graph.compression import packed
+from isdf_graph.rdf.ntriples import RICO, isdf
 from isdf_graph.vocabulary.axioms import known_terms
 
 # What wrote a piece: (entity, ENTITY), a pair of entities, or one of the three that follow.
@@ -31,9 +32,6 @@ Use = tuple[str, str, str]
 _MINTED_FRAGMENT = re.compile(
     r"#(?:description|(?:event-\d+-)?period-\d+|(?:event|reference)-\d+)>$"
 )
-# Canonical N-Triples has no control characters, so they can stand for long, common texts.
-_ABBREVIATIONS = ((f"<{ISDF}", "\2"), (TYPE, "\3"), (f"<{RICO}", "\4"), (XSD, "\5"), (LABEL, "\6"))
-_GROUP = "\1"
 # The shapes look for other subjects with the same value of these. Other literals are not indexed.
 _FOUND_BY_LITERAL = {
     isdf(name)
@@ -64,11 +62,11 @@ class Origin(NamedTuple):
 
 
 class Piece(NamedTuple):
-    """A piece as it is stored. `origins` and `uses` are MessagePack lists."""
+    """A piece as it is stored. `text` is compressed, and `origins` and `uses` are MessagePack lists."""
 
     group: str
     layer: int
-    text: str
+    text: bytes
     origins: bytes
     uses: bytes
     backlinks: list[int]
@@ -102,21 +100,12 @@ def make_piece(
 ) -> Piece:
     """Packs lines of N-Triples, whose subjects are all in this group."""
     ordered = sorted(set(lines))
-    text = "".join(ordered).replace(group, _GROUP)
-    for long, short in _ABBREVIATIONS:
-        text = text.replace(long, short)
+    text = packed("".join(ordered))
     uses = sorted(uses)
     backlinks = _backlinks(group, ordered)
     backlinks += [backlink_key(node, node) for role, node, _ in uses if role == "field"]
     packed_origins = msgpack.encode(list(origins))
     return Piece(group, int(layer), text, packed_origins, msgpack.encode(uses), backlinks)
-
-
-def unpacked(group: str, text: str) -> str:
-    """Returns the N-Triples of a stored piece."""
-    for long, short in _ABBREVIATIONS:
-        text = text.replace(short, long)
-    return text.replace(_GROUP, group)
 
 
 def lines_in(text: str) -> list[str]:

@@ -11,6 +11,7 @@ from msgspec import msgpack
 from isdf_graph.common.database import EACH, Database, hashed, in_batches
 from isdf_graph.common.key_index import KeyIndex
 from isdf_graph.graph import shortcuts
+from isdf_graph.graph.compression import unpacked
 from isdf_graph.graph.pieces import (
     PREDICATE_BITS,
     Layer,
@@ -22,13 +23,12 @@ from isdf_graph.graph.pieces import (
     main_node,
     node_key,
     subject_of,
-    unpacked,
 )
 from isdf_graph.rdf.ntriples import Triple, split_line
 
 SCHEMA = f"""
 CREATE TABLE piece (id INTEGER PRIMARY KEY, first INTEGER, second INTEGER, name TEXT, layer INTEGER,
-    origins BLOB, uses BLOB, text TEXT);
+    origins BLOB, uses BLOB, text BLOB);
 CREATE INDEX piece_producer ON piece (first, second);
 CREATE TABLE shortcut (first INTEGER, second INTEGER, subject_key INTEGER, object_key INTEGER,
     name TEXT, subject TEXT, object TEXT);
@@ -143,10 +143,9 @@ class StoredGraph:
     def own_triples_to(self, values: Collection[str], predicate: str) -> list[Triple]:
         """Returns the triples in pieces that have this predicate and one of these values."""
         keys = [backlink_key(predicate, each) for each in values if is_indexed(predicate, each)]
-        sql = f"""SELECT name, text FROM backlink JOIN piece ON piece.id = owner
+        sql = f"""SELECT text FROM backlink JOIN piece ON piece.id = owner
             WHERE key IN {EACH} AND {self._in_layers} GROUP BY owner"""
-        pieces = self.database.rows(sql, keys)
-        triples = _split("".join(unpacked(*piece) for piece in pieces))
+        triples = _split("".join(map(unpacked, self.database.column(sql, keys))))
         if len(keys) < len(values):
             triples += self.scan(f" {predicate} ")
         return self._visible(each for each in triples if each[1] == predicate and each[2] in values)
@@ -154,7 +153,7 @@ class StoredGraph:
     def triples_naming(self, node: str) -> Iterator[Triple]:
         """Yields the triples that have this IRI or blank node as their value or their predicate."""
         lowest = node_key(node)
-        sql = f"""SELECT name, text FROM backlink JOIN piece ON piece.id = owner
+        sql = f"""SELECT text FROM backlink JOIN piece ON piece.id = owner
             WHERE key BETWEEN ? AND ? AND {self._in_layers}"""
         for piece in self.database.run(sql, lowest, lowest | PREDICATE_BITS):
             yield from (each for each in _split(unpacked(*piece)) if node in each[1:])
@@ -169,7 +168,7 @@ class StoredGraph:
     def scan(self, text: str) -> list[Triple]:
         """Returns the triples of all the pieces that hold a text. It reads the whole graph."""
         found = []
-        for piece in self.database.run(f"SELECT name, text FROM piece WHERE {self._in_layers}"):
+        for piece in self.database.run(f"SELECT text FROM piece WHERE {self._in_layers}"):
             whole = unpacked(*piece)
             if text in whole:
                 found += [split_line(line) for line in lines_in(whole) if text in line]
@@ -234,9 +233,9 @@ class StoredGraph:
         return [triple for triple in triples if withheld.isdisjoint(triple)]
 
     def _text_of(self, groups: Collection[str]) -> str:
-        sql = f"""SELECT name, text FROM piece WHERE name IN {EACH} AND {self._in_layers}
+        sql = f"""SELECT text FROM piece WHERE name IN {EACH} AND {self._in_layers}
             ORDER BY name, layer, first, second"""
-        return "".join(unpacked(*piece) for piece in self.database.run(sql, list(groups)))
+        return "".join(map(unpacked, self.database.column(sql, list(groups))))
 
     def _shortcuts_of(self, groups: Collection[str]) -> list[Triple]:
         keys = [hashed(group) for group in groups]

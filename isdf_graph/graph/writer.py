@@ -8,7 +8,8 @@ from msgspec import msgpack
 
 from isdf_graph.common.database import EACH, Database
 from isdf_graph.common.key_index import KeyIndex
-from isdf_graph.graph.pieces import Layer, Piece, Producer, Use, lines_in, unpacked
+from isdf_graph.graph.compression import unpacked
+from isdf_graph.graph.pieces import Layer, Piece, Producer, Use, lines_in
 from isdf_graph.graph.shortcuts import Shortcut, group_key, triples_of
 
 _INDEXES = """
@@ -81,7 +82,7 @@ class GraphWriter:
         sql = f"""SELECT piece.id, first, second, name, layer, text, origins, uses
             FROM {_OF_PRODUCERS.format(table="piece")}"""
         stale: list[int] = []
-        old_texts: dict[tuple[int, int, str, int], str] = {}
+        old_texts: dict[tuple[int, int, str, int], bytes] = {}
         for number, first, second, group, layer, *content in self._database.rows(sql, [*outputs]):
             key = (first, second, group, layer)
             if key in new and list(new[key][2:5]) == content:
@@ -96,8 +97,8 @@ class GraphWriter:
         if not self._is_new:
             for key in old_texts.keys() | new.keys():
                 *_, group, layer = key
-                before = set(lines_in(unpacked(group, old_texts.get(key, ""))))
-                after = set(lines_in(unpacked(group, new[key].text if key in new else "")))
+                before = _lines_in(old_texts.get(key))
+                after = _lines_in(new[key].text if key in new else None)
                 self._log(before - after, after - before, layer)
                 self.changed_groups.add(group)
 
@@ -138,6 +139,10 @@ class GraphWriter:
         rows = [(line, int(layer), -1) for line in removed]
         rows += [(line, int(layer), 1) for line in added]
         self._database.run_many("INSERT INTO change_log VALUES (NULL, ?, ?, ?)", rows)
+
+
+def _lines_in(text: bytes | None) -> set[str]:
+    return set(lines_in(unpacked(text))) if text else set()
 
 
 def _lines_of(shortcut: Shortcut) -> list[str]:

@@ -30,6 +30,7 @@ CACHE_KILOBYTES = 200_000
 def new_tables(path: Path) -> Database:
     """Makes the tables of the linker and the graph, in a file that a crash would leave useless."""
     database = Database(path, "rwc")
+    database.run("PRAGMA page_size = 8192")
     database.rows("PRAGMA journal_mode = OFF")
     database.run("PRAGMA synchronous = OFF")
     database.run(f"PRAGMA cache_size = -{CACHE_KILOBYTES}")

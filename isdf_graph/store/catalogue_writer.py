@@ -46,6 +46,7 @@ class CatalogueWriter(Catalogue):
         self.is_new = is_new
         if is_new:
             super().__init__(_empty_draft(path), "rwc")
+            self.database.run("PRAGMA page_size = 16384")
             self.database.rows("PRAGMA journal_mode = OFF")
             self.database.run("PRAGMA synchronous = OFF")
             self.database.run("BEGIN")

@@ -5,7 +5,8 @@ from collections.abc import Set as AbstractSet
 
 from isdf_graph.common.database import EACH, hashed
 from isdf_graph.graph import shortcuts
-from isdf_graph.graph.pieces import backlink_key, group_of, is_indexed, unpacked
+from isdf_graph.graph.compression import unpacked
+from isdf_graph.graph.pieces import backlink_key, group_of, is_indexed
 from isdf_graph.graph.shortcuts import Shortcut
 from isdf_graph.graph.stored import StoredGraph
 from isdf_graph.rdf.ntriples import Triple
@@ -37,7 +38,7 @@ class StoredLookups:
             return texts
         sql = f"SELECT name, text FROM piece WHERE name IN {EACH} AND {self._in_layers}"
         for group, text in self._database.run(sql, groups):
-            texts[group] += unpacked(group, text)
+            texts[group] += unpacked(text)
         return texts
 
     def groups_with(self, predicate: str, values: Iterable[str]) -> set[str]:
