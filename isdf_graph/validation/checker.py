@@ -1,5 +1,6 @@
 """Checks a batch of groups, or the nodes that a change affects. Both take the same path."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -8,14 +9,15 @@ from isdf_graph.graph.shortcuts import Shortcut
 from isdf_graph.graph.stored import StoredGraph
 from isdf_graph.rdf.ntriples import Triple
 from isdf_graph.validation import focus_nodes
-from isdf_graph.validation.core_constraints import CoreConstraints, Focus
+from isdf_graph.validation.core_constraints import CoreConstraints
 from isdf_graph.validation.engines import Engine, Result, run_engine
 from isdf_graph.validation.explaining import UNKNOWN_TERM, Explained, Unit, explain
-from isdf_graph.validation.focus_nodes import Work
+from isdf_graph.validation.focus_nodes import Focus, Work
 from isdf_graph.validation.neighbourhood import Neighbourhood
 from isdf_graph.validation.paths import Path
 from isdf_graph.validation.reachability import Reachability
 from isdf_graph.validation.rule_sets import RuleSet
+from isdf_graph.validation.screening import Passed, Screening
 from isdf_graph.validation.shapes import Shapes
 from isdf_graph.validation.sparql_constraints import SparqlConstraints
 from isdf_graph.validation.stored_lookups import StoredLookups, shortcut_triples
@@ -38,9 +40,10 @@ class Outcome:
 
 @dataclass
 class Memory:
-    """What one batch has read that later ones need: hierarchies, and triples that no index finds."""
+    """What one batch has found out, and later batches of the same check can use."""
 
     hierarchies: dict[Path, Reachability] = field(default_factory=dict)
+    passed: Passed = field(default_factory=lambda: defaultdict(set))
     scans: dict[str, list[Triple]] = field(default_factory=dict)
 
 
@@ -50,6 +53,7 @@ class Checker:
     def __init__(self, graph: StoredGraph, rules: RuleSet, memory: Memory) -> None:
         self._graph = graph
         self._rules = rules
+        self._passed = memory.passed
         self._queries = SparqlConstraints(rules, memory.hierarchies)
         self._lookups = StoredLookups(graph, memory.scans)
 
@@ -104,6 +108,7 @@ class Checker:
                 core[check] = nodes
             else:
                 outcome.targets += map(hashed, nodes)
+        core = Screening(self._rules, neighbourhood, self._passed).suspects(core, work.links)
         results = list(CoreConstraints(self._rules, neighbourhood, work.links).results(core))
         results += self._queries.results(queries, neighbourhood)
         for each in explain(results, self._rules.shapes, self._graph):

@@ -6,15 +6,13 @@ from collections.abc import Iterator
 from isdf_graph.rdf.ntriples import Triple
 from isdf_graph.validation.engines import Result, run_engine
 from isdf_graph.validation.explaining import Unit
-from isdf_graph.validation.focus_nodes import Link
+from isdf_graph.validation.focus_nodes import Focus, Link
 from isdf_graph.validation.neighbourhood import Extract, Neighbourhood
 from isdf_graph.validation.rule_sets import Check, RuleSet
 from isdf_graph.validation.shapes import sh
 
 # The subject of the triples that we add to the data, to point an engine at its focus nodes.
 POINTER = "<urn:isdf-graph:focus>"
-
-Focus = dict[Check, set[str]]
 
 
 def pointer_lines(number: int, nodes: set[str]) -> tuple[str, str]:

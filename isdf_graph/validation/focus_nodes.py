@@ -14,6 +14,7 @@ from isdf_graph.validation.rule_sets import Check, Targets
 from isdf_graph.validation.stored_lookups import StoredLookups
 
 Link = tuple[str, str]
+Focus = dict[Check, set[str]]
 
 _MEMBERS = Step(TYPE, inverse=True)
 

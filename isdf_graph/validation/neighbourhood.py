@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable, Iterator
 from collections.abc import Set as AbstractSet
 
 from isdf_graph.graph import shortcuts
-from isdf_graph.graph.pieces import group_of, is_indexed
-from isdf_graph.rdf.ntriples import Triple
+from isdf_graph.graph.pieces import group_of, is_indexed, lines_in
+from isdf_graph.rdf.ntriples import Triple, split_line
 from isdf_graph.validation.paths import ANY_PREDICATE, CLASSES, Choice, Path, Step
 from isdf_graph.validation.stored_lookups import StoredLookups, shortcut_triples
 
@@ -58,10 +58,20 @@ class Neighbourhood:
         """Reads all the triples in the pieces of some groups."""
         new = set(groups) - self._whole_groups
         self._whole_groups |= new
-        lines = self._text(new).split(" .\n")[:-1]
-        triples: list[Triple] = [line.split(" ", 2) for line in lines]  # type: ignore[misc]
-        self.add(triples)
-        self.whole_nodes.update([triple[0] for triple in triples])
+        if self._subjects:
+            self.add(map(split_line, lines_in(self._text(new))))
+        self._add_whole(self._text(new))
+
+    def _add_whole(self, text: str) -> None:
+        """Adds the triples of whole groups. It is `add`, made quick for most of a large graph."""
+        values, node = self.values, ""
+        for line in text.split(" .\n")[:-1]:
+            subject, predicate, value = line.split(" ", 2)
+            if subject != node:
+                # One copy of the text serves all the tables, and is quick to compare.
+                node = subject
+                self.whole_nodes.add(node)
+            values[predicate][node].add(value)
 
     def read_nodes(self, nodes: Nodes) -> None:
         """Reads all the triples that some nodes have in pieces."""
@@ -86,7 +96,7 @@ class Neighbourhood:
     def having(self, step: Step, nodes: Nodes) -> set[str]:
         """Returns those of the nodes from which a step leads anywhere."""
         table = self.table(step)
-        self._read(Step(step.predicate, step.inverse, limit=1), set(nodes).difference(table))
+        self.read(Step(step.predicate, step.inverse, limit=1), set(nodes).difference(table))
         return table.keys() & nodes
 
     def follow(self, path: Path, nodes: Nodes, extract: Extract | None = None) -> Nodes:
@@ -142,7 +152,7 @@ class Neighbourhood:
     def _step(self, step: Step, nodes: Nodes, extract: Extract | None) -> Nodes:
         if step.predicate == ANY_PREDICATE:
             return self._every_step(nodes, extract)
-        self._read(step, nodes)
+        self.read(step, nodes)
         table = self.table(step)
         starts = table.keys() & nodes
         ends: set[str] = set().union(*map(table.__getitem__, starts))
@@ -167,7 +177,7 @@ class Neighbourhood:
         if 0 <= self._most_nodes < len(found):
             raise TooWideError
 
-    def _read(self, step: Step, nodes: Nodes) -> None:
+    def read(self, step: Step, nodes: Nodes) -> None:
         """Reads the triples of a step from some nodes, unless it has done so before."""
         new = nodes - self._done[step]
         if step.limit:

@@ -93,8 +93,9 @@ def run_pyshacl(triples: Iterable[Triple], shapes: Iterable[Triple]) -> list[Res
     return _validate(data, to_graph(shapes), advanced=True)
 
 
-def check_shapes(shapes: list[Triple]) -> tuple[str, str] | None:
-    """The first ill-formed node of a shapes graph and its fault, by the W3C's shapes for shapes."""
+@lru_cache(maxsize=16)
+def check_shapes(shapes: tuple[Triple, ...]) -> tuple[str, str] | None:
+    """Returns the first ill-formed node of some shapes and its fault, by the W3C's shapes for shapes."""
     rules = Graph().parse(Path(pyshacl.__file__).parent / "assets" / "shacl-shacl.ttl")
     for result in sorted(_validate(to_graph(shapes), rules, advanced=False)):
         term = (

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from hashlib import blake2b
+from typing import NamedTuple
 
 import shacl_rust
 
@@ -37,12 +38,20 @@ class Targets:
         return self
 
 
+class ValueTest(NamedTuple):
+    """The constraints that a shape puts on each value, and the paths that they read from it."""
+
+    constraints: frozenset[tuple[str, str]]
+    paths: tuple[Path, ...]
+
+
 @dataclass(eq=False)
 class Check:
     """A shape with its targets, and the paths that it reads from a focus node.
 
     With a `link`, which is the predicate of a shortcut, each triple of it is checked on its own,
     and `paths` start at the value. A check with no `shape` only counts its targets.
+    Where the shape's path is one `predicate`, it may have a `value_test`, or only count the values.
     """
 
     shape: str
@@ -50,6 +59,9 @@ class Check:
     paths: list[Path] = field(default_factory=list)
     link: str = ""
     query: Query | None = None
+    predicate: str = ""
+    value_test: ValueTest | None = None
+    counts_values: bool = False
     number: int = 0
 
     @cached_property
@@ -151,10 +163,23 @@ class RuleSet:
             yield self._core_check(shape, targets)
 
     def _core_check(self, shape: str, targets: Targets) -> Check:
-        path = self.index.one(shape, sh("path"))
-        if links_stated_by(path) and core.tests_each_value(self.index, shape):
-            return Check(shape, targets, core.value_paths(self.index, shape), link=path)
-        return Check(shape, targets, list(dict.fromkeys(core.focus_paths(self.index, shape))))
+        index = self.index
+        check = Check(shape, targets, list(dict.fromkeys(core.focus_paths(index, shape))))
+        path = index.one(shape, sh("path"))
+        if path[:1] != "<" or index.one(shape, sh("deactivated")):
+            return check
+        check.predicate = path
+        names = core.constraints_of(index, shape)
+        if core.tests_each_value(index, shape):
+            constraints = {(name, each) for name in names for each in index.objects(shape, name)}
+            paths = core.value_paths(index, shape)
+            check.value_test = ValueTest(frozenset(constraints), tuple(paths))
+            if links_stated_by(path):
+                check.link, check.paths = path, paths
+        elif names <= {sh("minCount"), sh("maxCount")}:
+            # With a minimum alone, not all the values are read.
+            check.counts_values = sh("maxCount") in names
+        return check
 
     def _query_check(self, shape: str, targets: Targets) -> Check:
         constraints = self.index.objects(shape, sh("sparql"))

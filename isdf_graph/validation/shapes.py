@@ -236,7 +236,7 @@ def _read_shapes(file: File, blank_prefix: str) -> list[Triple]:
     ]
     from isdf_graph.validation.pyshacl_engine import check_shapes
 
-    if fault := check_shapes(triples):
+    if fault := check_shapes(tuple(triples)):
         node, cause = fault
         raise file.error(
             f"this is not valid SHACL: {cause}", rdf.place(node.replace(blank_prefix, "_:"))

@@ -11,9 +11,10 @@ from typing import Any
 from pyoxigraph import Literal, NamedNode, QuerySolutions, RdfFormat, Store, parse
 
 from isdf_graph.rdf.ntriples import PREFIXES
-from isdf_graph.validation.core_constraints import POINTER, Focus, pointer_lines
+from isdf_graph.validation.core_constraints import POINTER, pointer_lines
 from isdf_graph.validation.engines import Result
 from isdf_graph.validation.explaining import Unit
+from isdf_graph.validation.focus_nodes import Focus
 from isdf_graph.validation.neighbourhood import Extract, Neighbourhood
 from isdf_graph.validation.paths import Path
 from isdf_graph.validation.reachability import Reachability
