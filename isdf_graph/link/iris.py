@@ -6,12 +6,11 @@ import re
 from isdf_graph.common.text import unaccented
 
 # A dot stays only before a digit, so that no segment is “..” or ends like a file name.
-_UNSAFE = re.compile(r"[^A-Za-z0-9.-]|\.(?![0-9])")
-_READABLE = {" ": "_", "/": ":"}
+_UNSAFE = re.compile(r"[^A-Za-z0-9. /-]|\.(?![0-9])")
 
 
 def _escape(found: re.Match[str]) -> str:
-    return _READABLE.get(found[0]) or "".join(f"~{byte:02X}" for byte in found[0].encode())
+    return "".join(f"~{byte:02X}" for byte in found[0].encode())
 
 
 def segment(text: str) -> str:
@@ -22,7 +21,7 @@ def segment(text: str) -> str:
     >>> segment("FR/DAF/04"), segment("ES UPNA 11.06"), segment("CH-BAR#1*"), segment("A_B")
     ('FR:DAF:04', 'ES_UPNA_11.06', 'CH-BAR~231~2A', 'A~5FB')
     """
-    return _UNSAFE.sub(_escape, text)
+    return _UNSAFE.sub(_escape, text).replace(" ", "_").replace("/", ":")
 
 
 def digest(*parts: str, size: int = 10) -> str:

@@ -15,7 +15,7 @@ from isdf_graph.link.iris import without_namesake_number
 from isdf_graph.model.descriptions import Kind
 from isdf_graph.rdf.ntriples import local_name
 
-_SPACED_SEPARATOR = re.compile(r"\s*([^\w\s]|_)\s*")
+_SPACE_BESIDE_SEPARATOR = re.compile(r" (?:(?=[\W_])|(?<=[\W_] ))")
 _LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
 _SEPARATORS = re.compile(r"[\W_]+")
 _ASCII_SEPARATORS = bytes(each for each in range(128) if not chr(each).isalnum())
@@ -61,7 +61,7 @@ def identifier_key(identifier: str) -> str:
         identifier = unicodedata.normalize("NFKC", identifier)
     if identifier.isalnum() or (identifier.isprintable() and " " not in identifier):
         return identifier.casefold()
-    return " ".join(_SPACED_SEPARATOR.sub(r"\1", identifier.casefold()).split())
+    return _SPACE_BESIDE_SEPARATOR.sub("", " ".join(identifier.casefold().split()))
 
 
 def loose(text: str) -> str:

@@ -255,7 +255,7 @@ class Tables:
 
     def sources(self, ids: set[int]) -> Mapping[int, Source]:
         """Returns a mapping that has at least these sources."""
-        if missing := ids - self._sources.keys():
+        if missing := ids.difference(self._sources):
             sql = f"SELECT id, name, scope, date_order FROM source WHERE id IN {EACH}"
             self._sources.update((row[0], Source(*row)) for row in self.database.run(sql, missing))
         return self._sources
