@@ -11,6 +11,7 @@ from isdf_graph import IsdfError, Store
 from isdf_graph.browse.search import Search, find
 from isdf_graph.graph.pieces import subject_of
 from isdf_graph.store.editions import counts_of
+from isdf_graph.store.publication import StoreOrigin
 
 _SEARCHES = [
     *map(Search, ["", "ab", "AB-1", "harbours", "forestry game", "pens", "founded", "railways"]),
@@ -104,3 +105,15 @@ def restored_copy(store, path):
     if (store.path / "isdf.toml").exists():
         shutil.copy(store.path / "isdf.toml", path)
     return Store(path, notify=lambda _: None)
+
+
+def former_addresses(store):
+    """Returns each path that was once published, with where it now leads and whether it is gone."""
+    sql = "SELECT path FROM address UNION SELECT path FROM redirect UNION SELECT path FROM retired"
+    with store._folder.catalogue() as catalogue:
+        paths = sorted(catalogue.database.column(sql))
+    with closing(StoreOrigin(store._folder).publication()) as published:
+        return [
+            (path, published.new_address(published.base + path), published.is_retired(path))
+            for path in paths
+        ]

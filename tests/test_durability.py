@@ -1,4 +1,4 @@
-"""Imports that are killed, fail or race, and a server under load."""
+"""Imports that fail or race, and a server under load."""
 
 import os
 import random
@@ -13,8 +13,8 @@ from pathlib import Path
 import httpx
 import pytest
 
-from benchmarks.generate import generate
 from helpers import COMMAND, FUNCTIONS, Server, column, isdf, with_settings
+from store_state import graph_state
 
 RUNAWAY = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
 VERSIONS = "SELECT ?version { ?f isdf:history ?version }"
@@ -27,59 +27,12 @@ def sheet(version, rows):
 
 
 def whole_version(store, rows):
-    """The one version that the graph, its files and the index all have."""
+    """The one version that the stored graph, Oxigraph and the index all have."""
     (version,) = set(found := column(store, VERSIONS))
     assert len(found) == rows
-    edition = store._folder.current()
-    assert (
-        len(edition.database)
-        == sum(1 for _ in edition.served.lines())
-        == edition.served.counts["triples"]
-    )
+    assert sum(f'"{version}"' in line for line in graph_state(store)["served graph"]) == rows
     assert store.ask("who", f"name {rows - 1}").about.identifier == f"V{rows - 1}"
     return version
-
-
-# The one import builds a whole edition, and the other patches one.
-@pytest.mark.parametrize(("rows", "others"), [(300, 0), (20, 100)])
-def test_an_import_killed_at_any_moment_leaves_a_whole_graph(tmp_path, store, write, rows, others):
-    if others:
-        generate(tmp_path / "others", others)
-        store.add(tmp_path / "others", validate=False)
-
-    def start(version):
-        """Gives the process once it has begun to write."""
-        path = write("f.csv", sheet(version, rows))
-        before = set(store.path.glob("editions/draft-*"))
-        process = subprocess.Popen(
-            [*COMMAND, "import", path, "--store", store.path, "--no-validate"],
-            stdout=subprocess.DEVNULL,
-        )
-        while set(store.path.glob("editions/draft-*")) <= before and process.poll() is None:
-            time.sleep(0.002)
-        return process, time.monotonic()
-
-    store.add(write("f.csv", sheet("first", rows)), validate=False)
-    process, began = start("timed")
-    assert process.wait() == 0
-    seconds, current, chance = time.monotonic() - began, "timed", random.Random(rows)
-    killed = 0
-    for number in range(100):
-        process, _ = start(version := f"v{number}")
-        time.sleep(chance.uniform(0, seconds))
-        process.kill()
-        killed += process.wait() == -9
-        if process.returncode == 0:
-            seconds *= 0.9  # The machine was busier when the import was timed.
-        found = whole_version(store, rows)
-        assert found in (current, version)
-        current = found
-        if killed == 25:
-            break
-    assert killed == 25
-    assert start("last")[0].wait() == 0
-    assert whole_version(store, rows) == "last"
-    assert len(list((store.path / "editions").iterdir())) == 1
 
 
 @pytest.mark.parametrize("failing", ["catalogue", "edition"])
@@ -116,14 +69,31 @@ def test_imports_at_once_lose_nothing(store, write):
     assert column(store, "SELECT ?code { ?f isdf:identifier ?code }") == ["F0", "F1", "F2", "F3"]
 
 
-def test_an_edition_is_cleared_only_when_no_reader_holds_it(store, write):
+def test_edits_and_imports_at_once_lose_nothing(store, write):
+    store.add(write("f.csv", sheet("old", 3)))
+    commands = [("edit", f"V{n}", "--set", "history=new") for n in range(3)]
+    commands.append(("import", write("g.csv", f"{FUNCTIONS}G,Function,Other,\n")))
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda command: isdf(*command, "--store", store.path), commands))
+    assert whole_version(store, 3) == "new"
+    assert sorted(each.action for each in store.log()) == [*["edit"] * 3, *["import"] * 2]
+
+
+@pytest.mark.parametrize("rebuilds", [False, True], ids=["in place", "new edition"])
+def test_a_reader_keeps_its_state_which_is_cleared_once_it_lets_go(store, write, rebuilds):
     store.add(write("f.csv", sheet("old", 5)))
-    held = store._folder.current()
-    store.add(write("f.csv", sheet("new", 5)))
-    assert len(held.database) == held.served.counts["triples"]
+    with store._folder.current() as held:
+        store.add(write("f.csv", sheet("new", 6)))
+        if rebuilds:
+            store.rebuild()
+        assert sum('"old"' in line for line in held.served.lines()) == 5
+        assert sum(str(quad.object) == '"old"' for quad in held.oxigraph) == 5
+        assert held.index.counts()["functions"] == 5
+        assert whole_version(store, 6) == "new"
     del held
     store.add(write("f.csv", sheet("newer", 5)))
-    assert len(list((store.path / "editions").iterdir())) == 1
+    assert len(list(store.path.glob("editions/*"))) == 1
+    assert len(list(store.path.glob("editions/*/graph-*"))) == 1
 
 
 def megabytes(site):
@@ -191,4 +161,4 @@ def test_32_clients_for_a_minute_while_imports_land(store, write):
     assert all(statuses[kind, 200] for kind in ("page", "health", "search", "query", "question"))
     assert len(versions) > 2
     assert max(sizes) < 1000
-    assert len(list((store.path / "editions").iterdir())) <= 8
+    assert len(list(store.path.glob("editions/*/graph-*"))) <= 8

@@ -24,6 +24,7 @@ from hypothesis.stateful import (
 from helpers import TURTLE, with_settings
 from invented_archive import DATES, RELATIONS, STATUSES, TYPES, WRITERS, InventedFile, Inventor
 from isdf_graph import IsdfError, ReadError, Store, StoreError
+from isdf_graph.graph.withholding import Withholding
 from isdf_graph.link.lookups import Lookups
 from isdf_graph.link.tables import MENTION_BIT
 from store_state import assert_same, restored_copy, state
@@ -343,4 +344,31 @@ def test_every_change_gives_what_a_rebuild_gives():
     if runs := os.environ.get("ISDF_MACHINE_RUNS"):
         run(int(runs), derandomize=False, print_blob=True)
     else:
-        run(8)
+        run(8, phases=[Phase.generate])
+
+
+def test_the_machine_fails_if_the_keys_that_missed_are_not_recorded(monkeypatch):
+    holders = Lookups.holders
+
+    def recording_only_hits(lookups, key, *standing):
+        was_asked = key in lookups.asked
+        found = holders(lookups, key, *standing)
+        if not (found or was_asked):
+            lookups.asked.remove(key)
+        return found
+
+    monkeypatch.setattr(Lookups, "holders", recording_only_hits)
+    with pytest.raises(AssertionError, match="whole graph: differs from a rebuild"):
+        run(20, phases=[Phase.generate])
+
+
+def test_the_machine_fails_if_what_a_draft_withholds_is_not_recorded(monkeypatch):
+    record = Withholding._record
+
+    def recording_only_drafts(withholding, cause, nodes):
+        if not cause:
+            record(withholding, cause, nodes)
+
+    monkeypatch.setattr(Withholding, "_record", recording_only_drafts)
+    with pytest.raises(AssertionError, match="served graph: differs from a rebuild"):
+        run(20, phases=[Phase.generate])

@@ -1,0 +1,142 @@
+"""Stores that earlier releases made open whole.
+
+Never make a fixture again: each stands for what users have stored. `store-1-diffs.tsv` has what
+the first release gave as the diff of each revision of `store-1`.
+"""
+
+import io
+import json
+import os
+import shutil
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+from helpers import ROOT, column
+from isdf_graph import Store, StoreError
+from store_state import assert_same, former_addresses, restored_copy, state
+
+FIXTURES = ROOT / "tests" / "fixtures"
+NAMES = "SELECT ?name { ?f a isdf:Function ; isdf:authorisedName ?name }"
+
+
+def opened(store, fixture):
+    store.path.mkdir()
+    shutil.copy(FIXTURES / fixture / "catalogue.sqlite", store.path)
+    return store
+
+
+@pytest.fixture
+def first(store):
+    return opened(store, "store-1")
+
+
+def in_catalogue(store, sql):
+    with closing(sqlite3.connect(store.path / "catalogue.sqlite")) as connection, connection:
+        return connection.execute(sql).fetchall()
+
+
+def exported(store):
+    out = io.BytesIO()
+    store.export("ntriples", out)
+    return out.getvalue().splitlines()
+
+
+def history_of(store):
+    return store.log(), store.sources(), [store.diff(n - 1, n) for n in (1, 2, 3)]
+
+
+def test_format_1_keeps_its_log_and_its_sources(first):
+    assert [(each.time, each.action, each.added, each.replaced) for each in first.log()] == [
+        ("2026-12-20T03:15:39Z", "import", ("functions.csv", "relationships.csv"), ()),
+        ("2026-12-20T03:15:41Z", "import", ("own.ttl",), ()),
+        ("2026-12-20T03:15:43Z", "import", (), ("functions.csv",)),
+    ]
+    assert [
+        (each.name, each.scope, each.descriptions, each.statements) for each in first.sources()
+    ] == [
+        ("functions.csv", "", 2, 1),
+        ("relationships.csv", "", 0, 2),
+        ("own.ttl", "town", 1, 0),
+    ]
+    assert in_catalogue(first, "PRAGMA user_version") == [(2,)]
+
+
+def test_format_1_keeps_every_diff(first):
+    found = [
+        [
+            str(number),
+            each.change,
+            each.kind,
+            each.subject,
+            each.element,
+            json.dumps([each.before, each.after], ensure_ascii=False),
+        ]
+        for number in (1, 2, 3)
+        for each in first.diff(number - 1, number)
+    ]
+    lines = (FIXTURES / "store-1-diffs.tsv").read_text(encoding="utf-8").splitlines()
+    assert found == [line.split("\t") for line in lines]
+
+
+def test_format_1_keeps_its_settings_its_graph_and_its_withdrawn_iris(first):
+    assert set(exported(first)) >= set(
+        (FIXTURES / "store-1" / "graph.nt").read_bytes().splitlines()
+    )
+    assert (first.path / "isdf.toml").read_text() == 'base_iri = "https://example.org/archive/"\n'
+    assert former_addresses(first) == [("function/GB-3", None, True)]
+
+
+def test_format_1_keeps_the_bytes_of_every_file_and_each_revision_comes_back(first, tmp_path):
+    originals = in_catalogue(first, "SELECT DISTINCT original FROM content ORDER BY 1")
+    latest = state(first)
+    assert in_catalogue(first, "SELECT data FROM original ORDER BY 1") == originals
+    for revision, names in (
+        (1, ["Harbour dues", "Harbours", "Old lights"]),
+        (2, ["Harbour dues", "Harbours", "Old lights", "Pilotage"]),
+        (0, []),
+        (3, ["Harbours", "Pilotage", "Port dues"]),
+    ):
+        first.rollback(revision)
+        assert column(first, NAMES) == names
+        assert_same(state(first), state(restored_copy(first, tmp_path / "copy")))
+    assert_same(state(first), latest)
+
+
+def test_an_edit_to_a_migrated_store_is_rolled_back_like_any_other(first):
+    first.edit("GB-2", set={"authorised_name": "Tolls"})
+    first.rollback(2)
+    assert "Tolls" not in column(first, NAMES)
+    first.rollback(4)
+    assert column(first, NAMES) == ["Harbours", "Pilotage", "Tolls"]
+    assert [(each.before, each.after) for each in first.diff(3, 6)] == [
+        (("Port dues",), ("Tolls",))
+    ]
+
+
+def test_the_editions_of_format_1_are_cleared(first):
+    old = first.path / "editions" / "0123456789abcdef0123"
+    old.mkdir(parents=True)
+    (old / "in-use").touch()
+    assert "Harbours" in column(first, NAMES)
+    assert not old.exists()
+
+
+def test_format_1_shows_its_history_where_it_cannot_be_written(first, tmp_path, monkeypatch):
+    before = (first.path / "catalogue.sqlite").read_bytes()
+    with monkeypatch.context() as patch:
+        # The tests may run as root, who can write anywhere.
+        patch.setattr(os, "access", lambda *_: False)
+        found = history_of(first)
+    assert (first.path / "catalogue.sqlite").read_bytes() == before
+    assert found == history_of(opened(Store(tmp_path / "writable"), "store-1"))
+
+
+def test_a_damaged_catalogue_of_format_1_is_refused_and_left_as_it_is(first):
+    in_catalogue(first, "UPDATE content SET reading = x'00' WHERE rowid = 3")
+    before = (first.path / "catalogue.sqlite").read_bytes()
+    with pytest.raises(StoreError, match="catalogue.sqlite: the catalogue cannot be used"):
+        first.log()
+    assert (first.path / "catalogue.sqlite").read_bytes() == before
+    assert not (first.path / "catalogue.new").exists()
