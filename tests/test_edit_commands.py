@@ -150,7 +150,7 @@ def test_ctrl_c_ends_with_one_line_and_changes_nothing(store, write):
     with subprocess.Popen(command, stderr=terminal, start_new_session=True) as process:
         os.close(terminal)
         written = b""
-        while b"Linking" not in written:
+        while b"Indexing" not in written:
             written += os.read(screen, 4096)
         os.killpg(process.pid, signal.SIGINT)
         written += read_to_the_end(screen)

@@ -3,7 +3,7 @@
 import pytest
 
 import isdf_graph
-from helpers import BASE, RELATIONSHIPS, TURTLE, column, pairs, periods, rows, rule_ids
+from helpers import BASE, RELATIONSHIPS, TURTLE, Server, column, pairs, periods, rows, rule_ids
 from isdf_graph import IsdfError, NotFoundError, QueryError
 
 SHEET = """identifier,type,authorised_name,dates,history,legislation,part_of,performed_by
@@ -484,6 +484,25 @@ def test_a_rollback_undoes_an_edit(sheet, store):
     assert ("Ours",) in [each.after for each in store.diff()]
     store.rollback()
     assert set(store.graph()) == before
+
+
+def test_old_iris_redirect_or_are_gone_and_no_conflict_is_served(sheet, store):
+    store.edit("F1", set={"identifier": "W1"}, author="Ana Secret")
+    store.merge("F3", "W1")
+    store.delete("F4")
+    store.edit("F2", set={"history": "Ours"})
+    sheet.change("Built dams.", "Theirs")
+    with Server("--store", store.path) as server:
+        for old in ("F1", "F3"):
+            response = server.get(f"/function/{old}")
+            assert response.status_code == 301
+            assert response.headers["location"].endswith("function/W1")
+        assert server.get("/function/F4").status_code == 410
+        assert "Ours" in server.get("/function/F2", "text/html").text
+        for path in ("/function/F2", "/function/W1", "/quality"):
+            response = server.get(path, "text/html")
+            assert response.status_code == 200
+            assert [word for word in ("Theirs", "Secret") if word in response.text] == []
 
 
 @pytest.mark.parametrize("suffix", ["yaml", "xlsx"])

@@ -74,8 +74,9 @@ class Finder:
         return []
 
     def with_iri(self, iri: str) -> list[Entity]:
-        """Returns the entity that stands for an IRI in angle brackets, if there is one."""
-        return self._current(self._by_iri(iri[1:-1]))
+        """Returns the entity that stands for an IRI in angle brackets, or else a deleted one."""
+        found = self._by_iri(iri[1:-1])
+        return self._current(found) or found
 
     def _searches(self, text: str) -> Iterator[list[Entity]]:
         yield self._by_iri(text.removeprefix("<").removesuffix(">"))
