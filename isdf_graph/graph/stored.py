@@ -38,6 +38,8 @@ CREATE TABLE shared_use (node TEXT, role TEXT, text TEXT, pieces INTEGER,
 CREATE TABLE withheld (node TEXT PRIMARY KEY, is_spare INTEGER) WITHOUT ROWID;
 CREATE TABLE withheld_with (cause TEXT, node TEXT, PRIMARY KEY (cause, node)) WITHOUT ROWID;
 CREATE INDEX withheld_with_node ON withheld_with (node);
+CREATE TABLE withheld_uri (node TEXT, uri TEXT, PRIMARY KEY (node, uri)) WITHOUT ROWID;
+CREATE INDEX withheld_uri_uri ON withheld_uri (uri);
 CREATE TABLE change_log (id INTEGER PRIMARY KEY AUTOINCREMENT, line TEXT, layer INTEGER, sign INTEGER);
 CREATE TABLE total (name TEXT PRIMARY KEY, number INTEGER) WITHOUT ROWID;
 {KeyIndex.schema("backlink")}

@@ -1,7 +1,8 @@
 """Works out which nodes are withheld: the drafts, and all that would show that they are there.
 
 A triple that names a withheld node is not published. The table `withheld_with` records which node
-took which other with it, so a change has to follow only those records.
+took which other with it, and `withheld_uri` the URIs at which it looked for a thesaurus's concept.
+So a change has to follow only those records.
 """
 
 from collections.abc import Iterable
@@ -47,14 +48,19 @@ class Withholding:
         touched: set[str] = set()
         rated: set[str] = set()
         subjects: set[str] = set()
+        retyped: set[str] = set()
         for subject, predicate, value in changed:
             subjects.add(subject)
             self._maybe_spare.update((subject, predicate, value))
             if predicate == _STATUS:
                 rated.add(subject)
+            if predicate == TYPE and value in _DEPENDENTS:
+                retyped.add(subject)
             if value[0] != '"' or predicate in (_STATUS, _URI):
                 touched.update((subject, value))
         touched |= self._looking_at(subjects)
+        sql = f"SELECT cause FROM withheld_with WHERE node IN {EACH} AND cause != ?"
+        touched.update(self._database.column(sql, retyped, _OWN_STATUS))
         rated |= self._with_statuses(subjects)
         doubtful = self._release(touched | rated)
         drafts = {node for node in rated if self._is_draft(node)}
@@ -81,7 +87,8 @@ class Withholding:
 
     def _looking_at(self, subjects: set[str]) -> set[str]:
         """Returns the nodes whose `_taken_with` reads one of these subjects."""
-        nodes = {s for s, _, _ in self._graph.own_triples_to(subjects, _URI)}
+        sql = f"SELECT node FROM withheld_uri WHERE uri IN {EACH}"
+        nodes = set(self._database.column(sql, subjects))
         for subject, predicate, value in self._graph.own_triples(set(map(group_of, subjects))):
             if predicate == TYPE and value in _DEPENDENTS:
                 nodes.update(each for values in self._about(subject).values() for each in values)
@@ -106,6 +113,7 @@ class Withholding:
             self._switch(waiting, withheld=False)
             for node in waiting:
                 self._note_names(node)
+            self._database.run(f"DELETE FROM withheld_uri WHERE node IN {EACH}", waiting)
             taken = self._database.column(
                 f"DELETE FROM withheld_with WHERE cause IN {EACH} RETURNING node", waiting
             )
@@ -135,6 +143,7 @@ class Withholding:
         # A thesaurus keeps its own triples, which say all that the description does.
         for uri in about.get(_URI, ()):
             concept = f"<{text_of(uri).value}>"
+            self._database.run("INSERT OR IGNORE INTO withheld_uri VALUES (?, ?)", node, concept)
             if self._about(concept) and _THINGS.isdisjoint(self._about(concept).get(TYPE, ())):
                 taken.add(concept)
         for subject, _, _ in self._graph.triples_naming(node):
@@ -157,10 +166,11 @@ class Withholding:
         nodes.difference_update(self._database.column(sql, nodes, False))
         shared = {node for node in nodes if node.startswith(self._shared)}
         mentions = {node for node in nodes - shared if _MENTION in self._about(node).get(TYPE, ())}
-        self._switch(set(self._database.column(sql, nodes - mentions, True)), withheld=False)
+        others = set(self._database.column(sql, nodes - mentions, True))
+        self._switch(others, withheld=False)
         self._withhold_if_spare(mentions, counts_spare=False)
-        # A Mention may be all that names a local type.
-        for mention in mentions:
+        # A Mention, or what was one until now, may be all that names a local type.
+        for mention in mentions | (others - shared):
             values = (each for values in self._about(mention).values() for each in values)
             shared.update(each for each in values if each.startswith(self._shared))
         shared.difference_update(self._database.column(sql, shared, False))

@@ -61,7 +61,7 @@ def _indexed(entity: Entity, base: str) -> Indexed:
     reserved = sorted(_reserved_iris(entity, base))
     keys = {claim_key(iri) for iri in (entity.iri, *reserved)}
     # The digest covers all that a lookup can read, so a change to anything else links nothing again.
-    read: list[object] = [state, entity.iri, entity.scope, same_as, reserved]
+    read: list[object] = [state, entity.iri, entity.scope, same_as, entity.in_user_rdf, reserved]
     for each in selves:
         assert each.description
         keys |= lookup_keys(each)

@@ -75,6 +75,7 @@ CREATE TABLE joined_identifier (id INTEGER PRIMARY KEY, scope TEXT, full_identif
 CREATE TABLE entity (id INTEGER PRIMARY KEY, state TEXT, kind TEXT, scope TEXT, iri TEXT,
     same_as INTEGER, in_user_rdf INTEGER, near TEXT, keys_digest INTEGER, mention BLOB, spelling TEXT);
 CREATE INDEX entity_with_spelling ON entity (scope, kind) WHERE spelling NOTNULL;
+CREATE INDEX entity_of_user_rdf ON entity (same_as) WHERE same_as AND in_user_rdf;
 CREATE TABLE statement (id INTEGER PRIMARY KEY, subject INTEGER, target INTEGER, subject_method TEXT,
     target_method TEXT, reads_ends INTEGER, target_reference BLOB);
 CREATE INDEX statement_subject ON statement (subject, target);

@@ -7,7 +7,15 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from isdf_graph.dates import DateOrder
-from isdf_graph.graph.pieces import Layer, Origin, Piece, group_of, make_piece, subject_of
+from isdf_graph.graph.pieces import (
+    Layer,
+    Origin,
+    Piece,
+    backlink_key,
+    group_of,
+    make_piece,
+    subject_of,
+)
 from isdf_graph.link import iris
 from isdf_graph.link.entities import Entity
 from isdf_graph.mapping.edited_rdf import apply_edits
@@ -133,7 +141,11 @@ def pieces_of_lines(lines: set[str], origins: list[Origin], layer: Layer) -> lis
     origins_by_group: dict[str, list[Origin]] = {}
     for origin in origins:
         origins_by_group.setdefault(group_of(origin.node), []).append(origin)
-    return [
-        make_piece(group, by_group[group], origins_by_group.get(group, ()), layer=layer)
-        for group in sorted(by_group)
-    ]
+    pieces = []
+    for group, own in sorted(by_group.items()):
+        piece = make_piece(group, own, origins_by_group.get(group, ()), layer=layer)
+        # Withholding asks what uses a sheet's column, and an export that is imported again does.
+        columns = {line.split(" ", 2)[1] for line in own if "/field/" in line}
+        piece.backlinks.extend(backlink_key(each, each) for each in columns if "/field/" in each)
+        pieces.append(piece)
+    return pieces

@@ -88,7 +88,10 @@ class Builder:
         return graph.changed_groups
 
     def _has_changed_entity_of_user_rdf(self) -> bool:
-        sql = f"SELECT 1 FROM entity WHERE id IN {work.CHANGED_ENTITIES} AND in_user_rdf LIMIT 1"
+        """Tells whether one of its descriptions has changed, or another that stands for one."""
+        sql = f"""SELECT 1 FROM entity WHERE id IN {work.CHANGED_ENTITIES} AND in_user_rdf
+            UNION ALL SELECT 1 FROM entity
+            WHERE same_as IN {work.MOVED} AND same_as AND in_user_rdf LIMIT 1"""
         return bool(self.tables.database.rows(sql))
 
     def _user_rdf(self, *, inferred: bool) -> Output:

@@ -97,7 +97,7 @@ class Registering:
         self._work_list.add(work.REORDERED, reordered)
         self._work_list.add_selected(
             work.REORDERED,
-            f"SELECT id FROM edited WHERE id IN {EACH}",
+            f"SELECT id FROM entity WHERE id IN {EACH}",
             [*gone, *(row[0] for row in written if row[0] not in before)],
         )
         if before:
