@@ -85,7 +85,7 @@ def counts_of(database: Database) -> dict[str, int]:
     """Returns how many things of each kind the whole graph has."""
     totals = dict(database.rows("SELECT name, number FROM total"))
     return link_counts(database) | {
-        name: totals.get(name, 0) for name in ("triples", "relationships")
+        name: totals.get(name, 0) for name in ("relationships", "triples")
     }
 
 
