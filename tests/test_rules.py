@@ -238,7 +238,8 @@ def cases(side):
 
 def test_every_rule_has_cases_a_fix_and_a_basis_or_the_mark_of_our_own_check():
     rules = Shapes("isdf").own_rules()
-    assert sorted(rule.id for rule in rules) == sorted(CASES)
+    # Only a store can have a conflict, and test_edits.py has its cases.
+    assert sorted(rule.id for rule in rules) == sorted([*CASES, "edit-conflict"])
     assert all(rule.title and rule.fix for rule in rules)
     graph, shape = (
         isdf_graph.shapes_graph(),
@@ -291,7 +292,7 @@ def test_the_engines_agree_on_random_sheets(write, seed):
 
 @pytest.mark.parametrize("seed", range(9))
 def test_the_engines_agree_on_random_rdf(write, seed, monkeypatch):
-    monkeypatch.setattr("isdf_graph.validation.sorting._BATCH_LINES", 1)
+    monkeypatch.setattr("isdf_graph.validation.batches.GROUPS_AT_ONCE", 1 + seed % 2 * 5)
     pick = random.Random(seed).choice
     # Blank nodes and subclasses each take a path of their own.
     nodes = [f":n{n}" for n in range(9)] + ["_:b1", "_:b2"] * (seed % 3 == 0)

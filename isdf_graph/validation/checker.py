@@ -98,7 +98,8 @@ class Checker:
             if links := work.links[check.number]:
                 neighbourhood.add((subject, check.link, value) for subject, value in links)
                 nodes = {subject for subject, _ in links}
-            if nodes and not (check.query and check.query.term_prefix):
+            is_about_terms = check.query and check.query.term_prefix
+            if links or (nodes and not work.nodes_are_targets and not is_about_terms):
                 nodes = focus_nodes.targets_among(nodes, check.targets, neighbourhood)
             if not nodes:
                 continue

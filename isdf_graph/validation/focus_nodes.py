@@ -25,6 +25,7 @@ class Work:
 
     nodes: defaultdict[int, set[str]] = field(default_factory=lambda: defaultdict(set))
     links: defaultdict[int, set[Link]] = field(default_factory=lambda: defaultdict(set))
+    nodes_are_targets: bool = False
 
     @classmethod
     def of_units(cls, units: Iterable[Unit]) -> "Work":
@@ -39,17 +40,16 @@ class Work:
 
 def targets_among(nodes: Nodes, targets: Targets, neighbourhood: Neighbourhood) -> set[str]:
     """Returns those of the nodes that are targets."""
-    found = targets.nodes & nodes
+    rest = set(nodes) - targets.nodes
     for step in targets.steps:
-        found |= neighbourhood.table(step).keys() & nodes
-    for step in targets.steps:
-        found |= neighbourhood.having(step, nodes - found)
+        rest = rest.difference(neighbourhood.table(step))
+    for step in targets.steps if rest else ():
+        rest -= neighbourhood.having(step, rest)
     if targets.classes:
-        rest = nodes - found
         for name in neighbourhood.follow((Step(TYPE),), rest):
             if _is_targeted(name, targets, neighbourhood):
-                found |= neighbourhood.table(_MEMBERS)[name] & rest
-    return found
+                rest -= neighbourhood.table(_MEMBERS)[name]
+    return set(nodes) - rest
 
 
 def _is_targeted(name: str, targets: Targets, neighbourhood: Neighbourhood) -> bool:
@@ -71,6 +71,7 @@ def add_targets(
     work: Work, checks: list[Check], groups: set[str], neighbourhood: Neighbourhood
 ) -> None:
     """Adds the nodes that are targets by the triples of some groups, which have just been read."""
+    work.nodes_are_targets = True
     own = set(neighbourhood.whole_nodes)
     members = neighbourhood.table(_MEMBERS)
     others: dict[int, set[str]] = {}

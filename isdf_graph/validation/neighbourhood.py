@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from collections.abc import Set as AbstractSet
+from typing import TypeGuard
 
 from isdf_graph.graph import shortcuts
 from isdf_graph.graph.pieces import group_of, is_indexed, lines_in
 from isdf_graph.rdf.ntriples import Triple, split_line
-from isdf_graph.validation.paths import ANY_PREDICATE, CLASSES, Choice, Path, Step
+from isdf_graph.validation.paths import ANY_PREDICATE, CLASSES, Choice, Part, Path, Step
 from isdf_graph.validation.stored_lookups import StoredLookups, shortcut_triples
 
 Nodes = AbstractSet[str]
@@ -23,6 +24,10 @@ class TooWideError(Exception):
 
 def _table() -> Table:
     return defaultdict(set)
+
+
+def _is_forwards(part: Part) -> TypeGuard[Step]:
+    return isinstance(part, Step) and not part.inverse and part.predicate != ANY_PREDICATE
 
 
 class Neighbourhood:
@@ -96,8 +101,10 @@ class Neighbourhood:
     def having(self, step: Step, nodes: Nodes) -> set[str]:
         """Returns those of the nodes from which a step leads anywhere."""
         table = self.table(step)
-        self.read(Step(step.predicate, step.inverse, limit=1), set(nodes).difference(table))
-        return table.keys() & nodes
+        if unknown := set(nodes).difference(table):
+            self.read(Step(step.predicate, step.inverse, limit=1), unknown)
+            return table.keys() & nodes
+        return set(nodes)
 
     def follow(self, path: Path, nodes: Nodes, extract: Extract | None = None) -> Nodes:
         """Returns where a path leads from some nodes, and adds its triples to the extract."""
@@ -119,10 +126,16 @@ class Neighbourhood:
     def gather(self, paths: Iterable[Path], nodes: Nodes, extract: Extract) -> None:
         """Adds the triples on some paths to the extract. A start that they share is walked once."""
         ends: dict[Path, Nodes] = {(): nodes}
-        for path in paths:
+        for path in sorted(paths, key=len, reverse=True):
             for length, part in enumerate(path, 1):
-                if path[:length] not in ends:
-                    ends[path[:length]] = self.follow((part,), ends[path[: length - 1]], extract)
+                if path[:length] in ends:
+                    continue
+                starts = ends[path[: length - 1]]
+                if length == len(path) and _is_forwards(part):
+                    self.read(part, starts)
+                    extract[part.predicate] |= self.values[part.predicate].keys() & starts
+                else:
+                    ends[path[:length]] = self.follow((part,), starts, extract)
 
     def superclasses(self, name: str) -> Nodes:
         """Returns a class with all that the data states it to be a subclass of."""
@@ -179,6 +192,9 @@ class Neighbourhood:
 
     def read(self, step: Step, nodes: Nodes) -> None:
         """Reads the triples of a step from some nodes, unless it has done so before."""
+        is_shortcut = shortcuts.links_stated_by(step.predicate)
+        if not step.inverse and not is_shortcut:
+            nodes = nodes - self.whole_nodes
         new = nodes - self._done[step]
         if step.limit:
             new = new - self._done[Step(step.predicate, step.inverse)]
@@ -190,7 +206,7 @@ class Neighbourhood:
         else:
             unread = new - self.whole_nodes
             self._read_pieces(step.predicate, {group_of(each) for each in unread if each[0] != '"'})
-        if shortcuts.links_stated_by(step.predicate):
+        if is_shortcut:
             self._read_shortcuts(step, new)
 
     def _read_shortcuts(self, step: Step, nodes: Nodes) -> None:

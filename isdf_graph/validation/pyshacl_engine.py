@@ -10,7 +10,8 @@ from typing import Any, Self
 
 import pyshacl
 from pyshacl.errors import ReportableRuntimeError
-from rdflib import SH, XSD, Graph, Literal, URIRef
+from pyshacl.rdfutil.stringify import stringify_blank_node
+from rdflib import SH, XSD, BNode, Graph, Literal, URIRef
 from rdflib.plugins.sparql import prepareQuery
 from rdflib.plugins.sparql.sparql import Query
 from rdflib.term import Node
@@ -80,6 +81,12 @@ class _Graph(Graph):
         parsed = _parsed(query_object) if isinstance(query_object, str) else query_object
         return super().query(parsed, *args, **kwargs)
 
+    def predicates(self, subject: Any = None, *args: Any, **kwargs: Any) -> Any:
+        """Keeps a blank node's triples out of pySHACL's messages, as a batch has only some."""
+        if isinstance(subject, BNode):
+            return iter(())
+        return super().predicates(subject, *args, **kwargs)
+
 
 @lru_cache(maxsize=256)
 def _parsed(query: str) -> Query:
@@ -121,6 +128,8 @@ def _validate(data: Graph, shapes: Graph, *, advanced: bool) -> list[Result]:
         raise IsdfError(f"The shapes cannot be run: {error}") from error
     finally:
         logger.disabled = was_disabled
+        # It remembers blank nodes by the address of their graph, which a later graph may be given.
+        stringify_blank_node.dict_cache.clear()
     if not isinstance(report, Graph):
         raise IsdfError(f"The shapes cannot be run: {report}")
 

@@ -38,19 +38,24 @@ class SparqlConstraints:
         if sum(map(len, self._hierarchies.values())) > _MOST_REMEMBERED_NODES:
             self._hierarchies.clear()
         extract: Extract = defaultdict(set)
-        texts, queries = [], []
+        texts = []
+        queries: Focus = {}
         for check, nodes in focus.items():
             assert check.query
             if check.query.term_prefix:
                 yield from self._terms(check, check.query, nodes, neighbourhood)
             elif nodes := self._gather(check.query, nodes, neighbourhood, extract):
-                predicate, text = pointer_lines(check.number, nodes)
-                texts.append(text)
-                queries.append((check, check.query, predicate))
+                queries[check] = nodes
+        first_patterns = {}
+        for check, nodes in queries.items():
+            first_patterns[check], text = _first_pattern(check, nodes, extract)
+            texts.append(text)
         store = _store([*texts, *neighbourhood.lines(extract)])
-        for check, query, predicate in queries:
+        for check, pattern in first_patterns.items():
+            query = check.query
+            assert query
             functions = {NamedNode(e.function): self._function(e.step) for e in query.reaches}
-            text = query.text(f"{POINTER} {predicate} {query.variable} .")
+            text = query.text(pattern)
             for result in self._run(check, text, store, functions):
                 node = result.focus if query.variable == THIS else result.value
                 yield Unit(check.number, node), result
@@ -101,6 +106,16 @@ class SparqlConstraints:
         for this, value in solutions:
             focus = index.one(shape, sh("targetNode")) if this is None else str(this)
             yield Result(shape, focus, "", str(value), component, severity, "")
+
+
+def _first_pattern(check: Check, nodes: set[str], extract: Extract) -> tuple[str, str]:
+    """Returns a pattern that binds a query to these nodes, if it needs one, and its N-Triples."""
+    assert check.query
+    for step in check.query.required[:1]:
+        if not step.inverse and extract[step.predicate] == nodes:
+            return "", ""
+    predicate, text = pointer_lines(check.number, nodes)
+    return f"{POINTER} {predicate} {check.query.variable} . ", text
 
 
 def _store(texts: Iterable[str]) -> Store:
