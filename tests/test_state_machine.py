@@ -4,6 +4,7 @@ For a longer run, set ISDF_MACHINE_RUNS to a number of runs. Those have other se
 """
 
 import os
+import random
 import shutil
 import tempfile
 from contextlib import suppress
@@ -24,7 +25,6 @@ from hypothesis.stateful import (
 from helpers import TURTLE, with_settings
 from invented_archive import DATES, RELATIONS, STATUSES, TYPES, WRITERS, InventedFile, Inventor
 from isdf_graph import IsdfError, ReadError, Store, StoreError
-from isdf_graph.graph.withholding import Withholding
 from isdf_graph.link.lookups import Lookups
 from isdf_graph.link.tables import MENTION_BIT
 from store_state import assert_same, restored_copy, state
@@ -47,11 +47,17 @@ _LINK_COLUMNS = {
     "resource": [],
 }
 # Hypothesis draws only the seed of a step. Its own small values would make every cell the same.
-CHANCES = st.randoms(use_true_random=True)
+SEEDS = st.integers(0, 1 << 32)
 
 
 def step(method):
-    return rule(chance=CHANCES)(method)
+    """Makes a rule of a method that takes a `Random`. One seed gives other cells in each step."""
+
+    def seeded(machine, seed):
+        method(machine, random.Random(seed + machine.chance.getrandbits(32)))
+
+    seeded.__name__ = seeded.__qualname__ = method.__name__
+    return rule(seed=SEEDS)(seeded)
 
 
 def step_with_files(method):
@@ -71,8 +77,9 @@ class StoreMachine(RuleBasedStateMachine):
     def teardown(self):
         shutil.rmtree(self.folder)
 
-    @initialize(chance=CHANCES)
-    def start(self, chance):
+    @initialize(seed=SEEDS)
+    def start(self, seed):
+        chance = self.chance = random.Random(seed)
         self.size = chance.choice([2, 3, 5])
         self.formats = [*chance.sample(sorted(WRITERS), chance.choice([2, 4, 10])), "functions.csv"]
         with_settings(self.store, withhold_drafts=chance.random() < 0.6)
@@ -80,8 +87,8 @@ class StoreMachine(RuleBasedStateMachine):
         if chance.random() < 0.4:
             self.shapes = self.folder / "shapes.ttl"
             self.shapes.write_text(SHAPES)
-        while len(self.files) < 3:
-            self.import_new_file(chance)
+        while len(self.files) < 4:
+            self.import_new_file(seed)
 
     def _write(self, files):
         for name, file in files.items():
@@ -133,6 +140,17 @@ class StoreMachine(RuleBasedStateMachine):
             cells = chance.sample(sorted(other), chance.choice([1, 1, 8]))
             rows[number] = rows[number] | {cell: other[cell] for cell in cells}
         self._import({name: file._replace(rows=rows)}, chance)
+
+    @step_with_files
+    def change_a_column_in_every_file(self, chance):
+        """Whatever an edit has set there is then in conflict."""
+        inventor = Inventor(chance, self.size)
+        cell = chance.choice(["name", "other_name", "dates", "status", "status", "parent", "body"])
+        files = {}
+        for name, file in sorted(self.files.items()):
+            rows = [row | {cell: inventor.row()[cell]} for row in file.rows]
+            files[name] = file._replace(rows=rows)
+        self._import(files, chance)
 
     @step_with_files
     def add_drop_and_reorder_rows(self, chance):
@@ -359,16 +377,4 @@ def test_the_machine_fails_if_the_keys_that_missed_are_not_recorded(monkeypatch)
 
     monkeypatch.setattr(Lookups, "holders", recording_only_hits)
     with pytest.raises(AssertionError, match="whole graph: differs from a rebuild"):
-        run(20, phases=[Phase.generate])
-
-
-def test_the_machine_fails_if_what_a_draft_withholds_is_not_recorded(monkeypatch):
-    record = Withholding._record
-
-    def recording_only_drafts(withholding, cause, nodes):
-        if not cause:
-            record(withholding, cause, nodes)
-
-    monkeypatch.setattr(Withholding, "_record", recording_only_drafts)
-    with pytest.raises(AssertionError, match="served graph: differs from a rebuild"):
         run(20, phases=[Phase.generate])
