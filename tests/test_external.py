@@ -252,11 +252,8 @@ def test_an_outage_gives_503_until_it_ends(tmp_path, examples):
         site = Server("--endpoint", other.endpoint, "--store", examples.path).__enter__()
     try:
         wait_until(lambda: site.get("/health").status_code == 503)
-        for path in (
-            "/function/C0740-F012-007",
-            "/sparql?query=ASK{}",
-            "/questions/who?about=C0740-F012-007",
-        ):
+        assert site.get("/function/C0740-F012-007").status_code == 200
+        for path in ("/sparql?query=ASK{}", "/questions/who?about=C0740-F012-007"):
             for accept in ("text/html", "*/*"):
                 response = site.get(path, accept)
                 assert (response.status_code, response.headers["retry-after"]) == (503, "2")
