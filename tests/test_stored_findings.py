@@ -14,7 +14,7 @@ from isdf_graph.graph.pieces import Origin, group_of, make_piece
 from isdf_graph.graph.shortcuts import Shortcut
 from isdf_graph.graph.stored import CHECKED
 from isdf_graph.graph.writer import GraphWriter, Output
-from isdf_graph.rdf.ntriples import DATE, TRUE, TYPE, isdf, term
+from isdf_graph.rdf.ntriples import DATE, TRUE, TYPE, XSD, isdf, literal, term
 from isdf_graph.store.inputs import shapes_of
 from isdf_graph.store.standalone import graph_of_paths
 from isdf_graph.validation import batches, checker, stored_findings
@@ -41,6 +41,7 @@ class Bench:
         self.findings = StoredFindings(graph)
         self.facts = {}
         graph.database.run_script(stored_findings.SCHEMA)
+        graph.database.run("INSERT INTO total VALUES ('relationships', 0)")
         self._writer = GraphWriter(graph.database, is_new=False)
 
     def add(self, *facts):
@@ -208,6 +209,25 @@ def test_a_user_s_findings_follow_random_changes(bench, write, text, unanalysed,
     assert rule_sets(shapes)[1].unanalysed == unanalysed
     broken = follow_random_changes(bench, "records", seed, shapes, 15)
     assert broken - {rule.id for rule in OURS.own_rules()}
+
+
+@pytest.mark.parametrize("more", ["", "sh:pattern '^x' ;"], ids=["shacl-rust", "pyshacl"])
+def test_literals_that_an_engine_may_spell_otherwise(bench, write, more):
+    text = f"""
+        :Links sh:targetClass isdf:Record ; sh:path isdf:creator ; {more} sh:nodeKind sh:IRI .
+        :Titles sh:targetClass isdf:Record ; sh:property [ sh:path isdf:title ; sh:nodeKind sh:IRI ] .
+        :Texts sh:targetObjectsOf isdf:title ; sh:nodeKind sh:IRI ."""
+    path = write("own.ttl", TURTLE + text)
+    shapes = shapes_of("isdf", path)
+    typed = (("007", "integer"), ("1", "boolean"), ("1.50", "decimal"), (" a ", "token"))
+    values = [f'"{value}"^^<{XSD}{name}>' for value, name in typed]
+    values += [literal("a", "en-gb"), literal('"\t\n\\\x01\x7f\u2028é <a> .')]
+    facts = [(node("r"), isdf(name), each) for name in ("creator", "title") for each in values]
+    bench.add(*record("r"), *facts)
+    assert bench.update(shapes).findings == bench.by_engine_alone(shapes)
+    assert bench.findings.is_current(shapes_of("isdf", path))
+    bench.remove(*facts, record("r")[1])
+    assert rule_ids(bench.update(shapes)) == ["incomplete-record"]
 
 
 def test_the_comparison_fails_without_a_dependency(bench, monkeypatch):

@@ -11,7 +11,7 @@ from isdf_graph.rdf.ntriples import Triple
 from isdf_graph.validation import focus_nodes
 from isdf_graph.validation.core_constraints import CoreConstraints
 from isdf_graph.validation.engines import Engine, Result, run_engine
-from isdf_graph.validation.explaining import UNKNOWN_TERM, Explained, Unit, explain
+from isdf_graph.validation.explaining import Explained, Unit, explain, is_unknown_term
 from isdf_graph.validation.focus_nodes import Focus, Work
 from isdf_graph.validation.neighbourhood import Neighbourhood
 from isdf_graph.validation.paths import Path
@@ -90,7 +90,6 @@ class Checker:
             work.links[check.number].update(links[check.link])
 
     def _run(self, work: Work, neighbourhood: Neighbourhood, outcome: Outcome) -> None:
-        found: dict[Unit, list[Explained]] = {}
         core: Focus = {}
         queries: Focus = {}
         for check in self._rules.checks:
@@ -112,6 +111,7 @@ class Checker:
         core = Screening(self._rules, neighbourhood, self._passed).suspects(core, work.links)
         results = list(CoreConstraints(self._rules, neighbourhood, work.links).results(core))
         results += self._queries.results(queries, neighbourhood)
+        found: dict[Unit, list[Explained]] = {}
         for each in explain(results, self._rules.shapes, self._graph):
             found.setdefault(each.unit, []).append(each)
         outcome.explained.update(found)
@@ -125,7 +125,7 @@ def check_whole(
     results: list[tuple[Unit, Result]] = []
     for result in run_engine(engine, texts, triples):
         nodes = [result.focus]
-        if shapes.rule(result.shape, result.severity).id == UNKNOWN_TERM:
+        if is_unknown_term(result, shapes):
             uses = set(graph.scan(result.value))
             nodes = [each[0] for each in uses for term in each[1:] if term == result.value]
         results += [(Unit(UNANALYSED, node), result) for node in nodes]

@@ -14,7 +14,6 @@ from isdf_graph.validation.shapes import WHOLE_GRAPH, Shapes
 from isdf_graph.vocabulary.axioms import known_terms
 from isdf_graph.vocabulary.statuses import marks_a_draft
 
-UNKNOWN_TERM = "unknown-term"
 _RESULTS_AT_ONCE = 2000
 _MONTHS = (
     "January", "February", "March", "April", "May", "June",
@@ -50,6 +49,12 @@ class Explained(NamedTuple):
     read: list[int]
 
 
+def is_unknown_term(result: Result, shapes: Shapes) -> bool:
+    """Tells whether a result names a term that is not in the vocabulary, but not who uses it."""
+    is_about_all = result.focus == WHOLE_GRAPH
+    return is_about_all and shapes.rule(result.shape, result.severity).id == "unknown-term"
+
+
 def explain(
     results: list[tuple[Unit, Result]], shapes: Shapes, graph: StoredGraph
 ) -> list[Explained]:
@@ -60,7 +65,7 @@ def explain(
         naming.prepare(node for unit, result in batch for node in (unit.node, result.value))
         for unit, result in batch:
             naming.read = set()
-            if shapes.rule(result.shape, result.severity).id == UNKNOWN_TERM:
+            if is_unknown_term(result, shapes):
                 explained.append(_use_of_unknown_term(unit, result, naming))
             else:
                 explained.append(_explained(unit, result, shapes, naming))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from isdf_graph.graph.stored import Place, StoredGraph
 from isdf_graph.rdf.ntriples import text_of
 from isdf_graph.validation.engines import Result
-from isdf_graph.validation.explaining import UNKNOWN_TERM, Explained
+from isdf_graph.validation.explaining import Explained, is_unknown_term
 from isdf_graph.validation.shapes import SEVERITIES, Rule, Shapes
 
 _MOST_PLACES = 20
@@ -53,7 +53,7 @@ def findings_of(
             tuple(places[each.focus][:_MOST_PLACES]),
             text_of(each.focus).value,
         )
-        if finding.rule.id == UNKNOWN_TERM:
+        if is_unknown_term(result, shapes):
             uses_of_terms.setdefault(result.value, []).append((finding, each))
         else:
             found.append((finding, each))

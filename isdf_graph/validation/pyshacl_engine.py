@@ -18,7 +18,7 @@ from rdflib.term import Node
 
 from isdf_graph.common.errors import IsdfError
 from isdf_graph.rdf.ntriples import OWL, PREFIXES, Triple, shorten
-from isdf_graph.rdf.rdflib_bridge import from_node, quietly, to_graph
+from isdf_graph.rdf.rdflib_bridge import from_node, quietly, to_graph, to_node
 from isdf_graph.validation.engines import Result
 
 
@@ -94,10 +94,27 @@ def _parsed(query: str) -> Query:
 
 
 def run_pyshacl(triples: Iterable[Triple], shapes: Iterable[Triple]) -> list[Result]:
+    """Validates some triples. The results spell each node as the triples do."""
+    triples = list(triples)
     loaded = to_graph(triples)
     data = _Graph(loaded.store, loaded.identifier)
     _correct_dates(data)
-    return _validate(data, to_graph(shapes), advanced=True)
+    results = _validate(data, to_graph(shapes), advanced=True)
+    spellings = _spellings(triples) if results else {}
+    return [
+        each._replace(
+            focus=spellings.get(each.focus, each.focus), value=spellings.get(each.value, each.value)
+        )
+        for each in results
+    ]
+
+
+def _spellings(triples: list[Triple]) -> dict[str, str]:
+    """Returns the nodes that rdflib changes, such as an xsd:token with spaces, by their new text."""
+    nodes = {node for triple in triples for node in triple if node[0] != "<"}
+    with quietly():
+        changed = {from_node(to_node(node)): node for node in sorted(nodes)}
+    return {text: node for text, node in changed.items() if text not in nodes}
 
 
 @lru_cache(maxsize=16)

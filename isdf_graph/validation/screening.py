@@ -51,19 +51,25 @@ class Screening:
             self._add_sample(check, _subject(check), values[test])
             self._neighbourhood.gather(test.paths, values[test], extract)
         self._run(extract)
+        failed = {test: self._judge(test, check, values[test]) for test, check in testers.items()}
         suspects = {}
         for check, nodes in focus.items():
-            if test := check.value_test:
-                failed = self._failed[_subject(testers[test])]
-                nodes = self._with_failed_values(check, nodes, failed, links)
+            if check.value_test:
+                nodes = self._with_failed_values(check, nodes, failed[check.value_test], links)
             elif check.counts_values:
                 nodes = self._with_failed_counts(check, nodes)
             if nodes:
                 suspects[check] = nodes
-        for test, check in testers.items():
-            if test.paths:  # A test of the text alone is not worth the memory.
-                self._passed[test] |= values[test] - self._failed[_subject(check)]
         return suspects
+
+    def _judge(self, test: ValueTest, check: Check, values: set[str]) -> set[str]:
+        """Returns the values that may have failed a test, and remembers the others."""
+        failed = self._failed[_subject(check)]
+        if not failed <= values:  # The engine has spelt a literal in another way.
+            return values
+        if test.paths:  # A test of the text alone is not worth the memory.
+            self._passed[test] |= values - failed
+        return failed
 
     def _values(self, check: Check, nodes: set[str], links: dict[int, set[Link]]) -> Iterable[str]:
         if check.link:
