@@ -13,7 +13,7 @@ from contextlib import closing
 
 import pytest
 
-from helpers import ROOT, column
+from helpers import ROOT, column, rule_ids
 from isdf_graph import Store, StoreError
 from store_state import assert_same, former_addresses, restored_copy, state
 
@@ -136,7 +136,50 @@ def test_format_1_shows_its_history_where_it_cannot_be_written(first, tmp_path, 
 def test_a_damaged_catalogue_of_format_1_is_refused_and_left_as_it_is(first):
     in_catalogue(first, "UPDATE content SET reading = x'00' WHERE rowid = 3")
     before = (first.path / "catalogue.sqlite").read_bytes()
-    with pytest.raises(StoreError, match="catalogue.sqlite: the catalogue cannot be used"):
+    with pytest.raises(StoreError, match=r"catalogue\.sqlite: the catalogue cannot be used"):
         first.log()
     assert (first.path / "catalogue.sqlite").read_bytes() == before
     assert not (first.path / "catalogue.new").exists()
+
+
+@pytest.fixture
+def second(store):
+    return opened(store, "store-2")
+
+
+def test_format_2_has_its_graph_its_log_and_its_former_iris(second):
+    published = (FIXTURES / "store-2" / "graph.nt").read_bytes().splitlines()
+    assert set(exported(second)) >= set(published)
+    assert "Wreck removal" not in column(second, NAMES)
+    assert [(each.author, each.action) for each in second.log()[:15]] == [
+        *[("archivist", "import")] * 2,
+        *[("cataloguer", "edit")] * 4,
+        *(("cataloguer", each) for each in ("create", "link", "unlink", "merge", "delete")),
+        ("archivist", "import"),
+        ("cataloguer", "settle"),
+        ("archivist", "remove"),
+        ("archivist", "rollback to 13"),
+    ]
+    assert all(second.diff(number - 1, number) for number in range(1, 13))
+    dredging = "https://example.org/archive/function/GB-40"
+    assert set(former_addresses(second)) >= {
+        ("function/GB-3", None, True),
+        ("function/GB-4", dredging, False),
+        ("function/GB-5", dredging, False),
+        ("function/GB-7", None, True),
+    }
+
+
+def test_format_2_has_its_conflict_which_can_be_settled(second):
+    (conflict,) = second.conflicts()
+    assert (conflict.replaced, conflict.edited, conflict.in_file, conflict.author) == (
+        ("Harbour dues",),
+        ("Port dues",),
+        ("Harbour tolls",),
+        "cataloguer",
+    )
+    assert "edit-conflict" in rule_ids(second.validate())
+    second.settle("GB-2", keep="file")
+    assert "Harbour tolls" in column(second, NAMES)
+    second.rollback(2)
+    assert {"Ballast", "Deepening of channels", "Harbour dues"} <= set(column(second, NAMES))

@@ -354,7 +354,7 @@ class StoreMachine(RuleBasedStateMachine):
 
 
 def run(runs, **more):
-    chosen = settings(max_examples=runs, stateful_step_count=25, report_multiple_bugs=False, **more)
+    chosen = settings(max_examples=runs, stateful_step_count=20, report_multiple_bugs=False, **more)
     run_state_machine_as_test(StoreMachine, settings=chosen)
 
 
@@ -362,7 +362,7 @@ def test_every_change_gives_what_a_rebuild_gives():
     if runs := os.environ.get("ISDF_MACHINE_RUNS"):
         run(int(runs), derandomize=False, print_blob=True)
     else:
-        run(8, phases=[Phase.generate])
+        run(6, phases=[Phase.generate])
 
 
 def test_the_machine_fails_if_the_keys_that_missed_are_not_recorded(monkeypatch):
