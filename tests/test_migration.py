@@ -161,6 +161,9 @@ def test_format_2_has_its_graph_its_log_and_its_former_iris(second):
         ("archivist", "rollback to 13"),
     ]
     assert all(second.diff(number - 1, number) for number in range(1, 13))
+    assert {(each.change, each.subject) for each in second.diff(6, 7)} == {
+        ("added", "GB-B1 “Harbour Board”")
+    }
     dredging = "https://example.org/archive/function/GB-40"
     assert set(former_addresses(second)) >= {
         ("function/GB-3", None, True),

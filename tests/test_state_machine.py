@@ -343,6 +343,14 @@ class StoreMachine(RuleBasedStateMachine):
             self._compare_with_a_new_import(found)
         self.history[self._revision()] = (self.files, found)
 
+    @invariant()
+    def has_a_diff_that_is_the_same_backwards(self):
+        latest = self._revision()
+        for earlier in {0, latest // 2, latest - 1}:
+            forwards = {(c.element, c.before, c.after) for c in self.store.diff(earlier, latest)}
+            backwards = {(c.element, c.after, c.before) for c in self.store.diff(latest, earlier)}
+            assert forwards == backwards
+
     def _compare_with_a_new_import(self, found):
         path = self.folder / "new"
         shutil.rmtree(path, ignore_errors=True)

@@ -50,6 +50,13 @@ def _key(description: Description, scope: str) -> _Key:
     return description.kind.value, own_path(description, scope)
 
 
+def _known_as(edit: Edit) -> Description:
+    """Returns an edited description as its file has it, or as it is if an edit made it."""
+    assert edit.description
+    is_created = edit.description == Description(edit.description.kind, "")
+    return edit.edited_description() if is_created else edit.description
+
+
 class _Side:
     """All that some sources and edits say at one revision. `items` are those of the sources."""
 
@@ -135,9 +142,9 @@ class _Side:
         self, item: int, edit: Edit, others: Edit | None, known: dict[int, Description]
     ) -> None:
         assert edit.description
-        key = _key(edit.description, edit.scope)
+        key = _key(_known_as(edit), edit.scope)
         if item not in self.items:
-            self._add_description(edit.description, edit.scope)
+            self._add_description(_known_as(edit), edit.scope)
         said, fields = self.said.setdefault(key, {}), FIELDS[edit.description.kind]
         values = {}
         if others and edit.description.node:
@@ -158,8 +165,8 @@ class _Side:
         """Returns some descriptions without their edits. It looks through every source for them."""
         found = {}
         for item in items & self.edits.keys():
-            if description := self.edits[item].description:
-                found[item] = description
+            if self.edits[item].description:
+                found[item] = _known_as(self.edits[item])
         catalogue, missing = self._catalogue, items - found.keys()
         for entry in catalogue.entries(self._revision) if missing else ():
             for slot in catalogue.layout(entry.reading).descriptions:
@@ -242,11 +249,9 @@ def changes(catalogue: Catalogue, first: int, second: int) -> Iterator[Change]:
         was, is_now = key in before.described, key in after.described
         change: Literal["added", "removed", "changed"]
         change = "changed" if was == is_now else "added" if is_now else "removed"
-        title = (
-            before.titles[key]
-            if change == "removed"
-            else after.titles.get(key) or before.titles[key]
-        )
+        title = after.titles.get(key) or before.titles.get(key, "")
+        if change == "removed":
+            title = before.titles[key]
         one, other = before.said.get(key, {}), after.said.get(key, {})
         for element in one | other:
             had, has = one.get(element, set()), other.get(element, set())
