@@ -164,6 +164,9 @@ def test_format_2_has_its_graph_its_log_and_its_former_iris(second):
     assert {(each.change, each.subject) for each in second.diff(6, 7)} == {
         ("added", "GB-B1 “Harbour Board”")
     }
+    assert ("GB-7 “Ballast”", "part of", ("GB-1",)) in {
+        (each.subject, each.element, each.before) for each in second.diff(10, 11)
+    }
     dredging = "https://example.org/archive/function/GB-40"
     assert set(former_addresses(second)) >= {
         ("function/GB-3", None, True),

@@ -10,6 +10,7 @@ from isdf_graph.link.entities import own_path
 from isdf_graph.model.descriptions import Description, Reading, Reference, Statement
 from isdf_graph.model.edits import DELETION, Edit
 from isdf_graph.model.fields import FIELDS, NAME_FIELD
+from isdf_graph.model.relations import RELATIONS
 from isdf_graph.rdf.ntriples import PARTS, Text, isdf, preferred, shorten, text_of
 from isdf_graph.rdf.triple_index import TripleIndex
 from isdf_graph.store.catalogue import Catalogue, Entry
@@ -55,6 +56,19 @@ def _known_as(edit: Edit) -> Description:
     assert edit.description
     is_created = edit.description == Description(edit.description.kind, "")
     return edit.edited_description() if is_created else edit.description
+
+
+def _ends(edit: Edit, known: dict[int, Description]) -> list[Description | None]:
+    """Returns the subject and the target of a statement. It may have been removed from either."""
+    assert edit.statement
+    ends = [known.get(edit.subject), known.get(edit.target)]
+    stated = RELATIONS[edit.statement.relation]
+    removed = RELATIONS[edit.relation or edit.statement.relation]
+    is_inverse = removed.link is stated.link and removed.backwards != stated.backwards
+    # A Mention is never the row that states a link.
+    if is_inverse or (ends[0] is None and edit.statement.subject.local is not None):
+        ends.reverse()
+    return ends
 
 
 class _Side:
@@ -135,8 +149,7 @@ class _Side:
             if edit.description:
                 self._add_edited(item, edit, other.edits.get(item), known)
             elif edit.statement and not (edit.is_deleted if is_own else item in self.items):
-                subject, target = known.get(edit.subject), known.get(edit.target)
-                self._add_statement(edit.statement, subject, target, scope=edit.scope)
+                self._add_statement(edit.statement, *_ends(edit, known), scope=edit.scope)
 
     def _add_edited(
         self, item: int, edit: Edit, others: Edit | None, known: dict[int, Description]
