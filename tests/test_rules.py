@@ -89,7 +89,7 @@ CASES = {
         [f':r a isdf:Record ; isdf:identifier "R" ; {more} . :s a isdf:Record ; isdf:identifier "R" ; {more} .' for more in ("", 'isdf:fullIdentifier "A/R"')],
         [':r a isdf:Record ; isdf:identifier "R" ; isdf:fullIdentifier "A/R" . :s a isdf:Record ; isdf:identifier "R" .'],
     ),
-    "unknown-status": ([control("isdf:status :checked")], [control(f"isdf:status term:{name}") for name in ("draft", "deprecated")]),
+    "unknown-status": ([control("isdf:status :checked"), control("isdf:status :d")], [control(f"isdf:status term:{name}") for name in ("draft", "deprecated")]),
     "conflicting-date": ([function("a", 'isdf:period [ isdf:edtf "2007" ; isdf:dateProblem term:conflictingDate ]')], [function("a", period(2007))]),
     "self-relationship": (
         [

@@ -91,7 +91,7 @@ def _explained(unit: Unit, result: Result, shapes: Shapes, naming: Naming) -> Ex
                 details.append(f"{prefix}{text}")
     rule = shapes.rule(result.shape, result.severity)
     if rule.id == "unknown-status":
-        details.append(_WITHHELD if marks_a_draft(value, naming.about) else _PUBLISHED)
+        details.append(_WITHHELD if marks_a_draft(result.value, naming.about) else _PUBLISHED)
     elif rule.id == "ambiguous-date":
         for suggestion in naming.values(focus, isdf("suggestedDate")):
             details += _other_readings(text_of(suggestion).value)
