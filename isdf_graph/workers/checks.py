@@ -12,6 +12,7 @@ from isdf_graph.store.loading import Loader
 from isdf_graph.store.standalone import check_files
 from isdf_graph.validation import quality
 from isdf_graph.validation.html import as_fragment
+from isdf_graph.validation.report import Report
 from isdf_graph.validation.run import check_graph
 from isdf_graph.validation.shapes import Shapes
 from isdf_graph.validation.stored_findings import StoredFindings
@@ -43,12 +44,15 @@ def _checked(task: Upload) -> tuple[str, list[str]]:
 
 
 def check_quality(edition: Edition) -> quality.Tally:
-    """Counts the findings on the served graph. The stored ones would give drafts away."""
+    """Counts the findings on the served graph, without the conflicts, which are not public."""
+    return [row for row in quality.tally(_served_report(edition)) if row[0] != "edit-conflict"]
+
+
+def _served_report(edition: Edition) -> Report:
     shapes, findings = Shapes("isdf"), StoredFindings(edition.whole)
+    # The stored findings are those of the whole graph, and would give drafts away.
     has_withheld = edition.database.rows("SELECT 1 FROM withheld LIMIT 1")
     if not has_withheld and findings.is_current(shapes):
-        return quality.tally(findings.report(shapes))
+        return findings.report(shapes)
     with closing(Processes(1)) as processes:
-        return quality.tally(
-            check_graph(edition.served, shapes, "shacl-rust", processes, Progress())
-        )
+        return check_graph(edition.served, shapes, "shacl-rust", processes, Progress())
