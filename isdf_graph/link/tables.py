@@ -97,6 +97,7 @@ CREATE VIEW item_place (item, file, position) AS
 
 _DESCRIPTION, _STATEMENT = msgpack.Decoder(Description), msgpack.Decoder(Statement)
 _REFERENCE = msgpack.Decoder(Reference)
+_KINDS = {kind.value: kind for kind in Kind}
 NO_SOURCE = Source(0, "")
 
 
@@ -181,10 +182,9 @@ def entity_of_item(item: Item, base: str) -> Entity:
 
 def entity_of_row(row: EntityRow, base: str) -> Entity:
     """Returns the entity of a row. Without its item, a description has only its kind and IRI."""
+    entity = Entity(row.id, row.kind, row.scope, NO_SOURCE)
     if row.item:
         entity = entity_of_item(row.item, base)
-    else:
-        entity = Entity(row.id, row.kind, row.scope, NO_SOURCE)
     if row.mention:
         said = _MENTION.decode(row.mention)
         entity.identifier, entity.uri, entity.names = said.identifier, said.uri, said.names
@@ -265,7 +265,7 @@ class Tables:
         sql = f"SELECT id, kind, scope, iri, same_as, near, mention FROM entity WHERE id IN {EACH}"
         items = self.items(each for each in with_items if each < MENTION_BIT)
         return [
-            EntityRow(entity, Kind(kind), *rest, items.get(entity))  # type: ignore[call-arg]
+            EntityRow(entity, _KINDS[kind], *rest, items.get(entity))  # type: ignore[call-arg]
             for entity, kind, *rest in self.database.run(sql, list(ids))
         ]
 
@@ -279,6 +279,8 @@ class Tables:
         pairs = self.database.rows(
             f"SELECT key, owner FROM entity_key WHERE key IN {EACH}", [*keys]
         )
+        if not pairs:
+            return {}
         entities = self.entities({owner for _, owner in pairs})
         found: dict[int, list[Entity]] = {}
         for key, owner in pairs:

@@ -6,7 +6,7 @@ from isdf_graph.link.relationships import End, Relationship, period_key
 from isdf_graph.mapping.entities import TYPE_SCHEMES
 from isdf_graph.mapping.writer import Writer
 from isdf_graph.model.relations import Link
-from isdf_graph.rdf.ntriples import Text, isdf, literal, term
+from isdf_graph.rdf.ntriples import isdf, literal, term
 
 
 def write_relationship(out: Writer, relationship: Relationship) -> None:
