@@ -14,10 +14,14 @@ from isdf_graph.common.database import Database
 from isdf_graph.link.iris import digest
 
 _OPTIONS = "content = '', columnsize = 0, tokenize = 'ascii'"
+# FTS5 gathers this much before it writes a segment. Fewer segments take less time to merge.
+_WAITING_BYTES = 32 << 20
 SCHEMA = f"""
 CREATE VIRTUAL TABLE name_words USING fts5(words, {_OPTIONS}, detail = none, prefix = '2 3');
 CREATE VIRTUAL TABLE all_words USING fts5(words, {_OPTIONS}, detail = none);
 CREATE VIRTUAL TABLE phrase_words USING fts5(names, text, {_OPTIONS}, prefix = '2');
+INSERT INTO name_words (name_words, rank) VALUES ('hashsize', {_WAITING_BYTES});
+INSERT INTO all_words (all_words, rank) VALUES ('hashsize', {_WAITING_BYTES});
 """
 FACETS = ("kind", "type", "source")
 

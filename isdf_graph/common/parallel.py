@@ -10,6 +10,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -23,6 +24,11 @@ Output = TypeVar("Output")
 
 # Each process needs up to 300 MB, and one process writes all that they give.
 _MOST_PROCESSES = 16
+# Each job needs about the memory that the last one freed, so glibc need not give it back in between.
+_KEEPING_MEMORY = {
+    "MALLOC_TRIM_THRESHOLD_": str(128 << 20),
+    "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
+}
 
 
 def core_count() -> int:
@@ -107,7 +113,7 @@ class Processes:
                     [sys.executable, "-P", "-m", __name__],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
-                    env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
+                    env=_KEEPING_MEMORY | os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
                     start_new_session=True,  # Ctrl+C reaches only the parent, which ends these.
                 )
                 self._started.append(self._own.process)
@@ -115,10 +121,18 @@ class Processes:
         return process
 
 
+def _end_with_parent(parent: int) -> None:
+    """Ends this process once its parent is killed, as a job may otherwise run on for minutes."""
+    while os.getppid() == parent:
+        time.sleep(1)
+    os._exit(1)
+
+
 def _serve() -> None:
     """Answers calls until the parent closes the pipe or dies. Both ends are ours, so pickle is safe."""
     if sys.platform != "win32":
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    threading.Thread(target=_end_with_parent, args=[os.getppid()], daemon=True).start()
     calls, replies = sys.stdin.buffer, sys.stdout.buffer
     gc.set_threshold(200_000)
     while True:

@@ -9,6 +9,7 @@ from isdf_graph.graph.pieces import Layer, group_of
 from isdf_graph.graph.stored import StoredGraph
 from isdf_graph.rdf.ntriples import TYPE, Triple, isdf, split_line
 
+TOTALS = ("triples", "relationships", "served_triples", "served_relationships")
 _LINES_AT_ONCE = 50_000
 _IS_RELATIONSHIP = f" {TYPE} {isdf('Relationship')} .\n"
 
@@ -43,16 +44,19 @@ def logged_triples(database: Database, since: int, layers: Iterable[Layer]) -> l
     return [split_line(line) for line in database.column(sql, since, list(layers))]
 
 
-def everything(whole: StoredGraph, served: StoredGraph) -> Iterator[Difference]:
-    """Yields the published graph as a difference from an empty one."""
+def everything(whole: StoredGraph, served: StoredGraph) -> Iterator[tuple[str, Counter[str]]]:
+    """Yields the served graph in parts, each as N-Triples with what it adds to the totals."""
     for groups in whole.groups():
-        lines = whole.lines_of(groups)
-        shown = served.lines_of(groups) if served.withholds else lines
-        difference = Difference(added=list(shown))
-        for prefix, counted in (("", lines), ("served_", shown)):
-            difference.totals[f"{prefix}triples"] = len(counted)
-            difference.totals[f"{prefix}relationships"] = "".join(counted).count(_IS_RELATIONSHIP)
-        yield difference
+        text = whole.ntriples_of(groups)
+        totals = shown = _counted(text)
+        if served.withholds:
+            text = served.ntriples_of(groups)
+            shown = _counted(text)
+        yield text, totals + Counter({f"served_{name}": number for name, number in shown.items()})
+
+
+def _counted(text: str) -> Counter[str]:
+    return Counter(triples=text.count("\n"), relationships=text.count(_IS_RELATIONSHIP))
 
 
 def differences(whole: StoredGraph, since: int, switched: set[str]) -> Iterator[Difference]:

@@ -142,7 +142,9 @@ def _backlinks(group: str, lines: list[str]) -> list[int]:
     keys = []
     for line in lines:
         _, predicate, rest = line.split(" ", 2)
-        value = rest[:-3]
-        if is_indexed(predicate, value) and group_of(value) != group:
-            keys.append(backlink_key(predicate, value))
+        # Most lines have a literal, and this is quicker than to ask `is_indexed`.
+        if rest[0] != '"' or predicate in _FOUND_BY_LITERAL:
+            value = rest[:-3]
+            if is_indexed(predicate, value) and group_of(value) != group:
+                keys.append(backlink_key(predicate, value))
     return keys

@@ -14,6 +14,7 @@ from isdf_graph.graph import shortcuts
 from isdf_graph.graph.compression import unpacked
 from isdf_graph.graph.pieces import (
     PREDICATE_BITS,
+    USER_RDF,
     Layer,
     Origin,
     backlink_key,
@@ -115,6 +116,16 @@ class StoredGraph:
         if not self._has_withheld:
             return lines
         return {f"{s} {p} {o} .\n" for s, p, o in self._visible(map(split_line, lines))}
+
+    def ntriples_of(self, groups: Collection[str]) -> str:
+        """Returns the same lines as `lines_of`, each once, as one text. It is quicker in bulk."""
+        sql = f"SELECT first, text FROM piece WHERE name IN {EACH} AND {self._in_layers}"
+        pieces = self.database.rows(sql, list(groups))
+        # Only a user's RDF can repeat a line of another piece, or a shortcut.
+        if self._has_withheld or any(first == USER_RDF[0] for first, _ in pieces):
+            return "".join(self.lines_of(groups))
+        links = {f"{s} {p} {o} .\n" for s, p, o in self._shortcuts_of(groups)}
+        return "".join([*(unpacked(text) for _, text in pieces), *links])
 
     def own_triples(self, groups: Collection[str]) -> list[Triple]:
         """Returns the triples in the pieces of some groups, sorted and without our shortcuts."""

@@ -106,22 +106,21 @@ def _remember(tables: Tables, ids: list[int]) -> None:
     )
 
 
-def shared_keys(tables: Tables, by: By) -> Iterator[dict[int, list[Entity]]]:
-    """Yields the holders, in order, of the changed keys of one sort that several have or one has lost."""
+def shared_keys(tables: Tables, by: By) -> Iterator[list[int]]:
+    """Yields, in batches, the changed keys of one sort that several have or that one has lost."""
     sort = f"id & {KEY_SORT_BITS} = {by:d}"
     keys = tables.database.column(
         f"""SELECT id FROM {work.REMOVED_KEYS} WHERE {sort}
         UNION SELECT id FROM {work.CHANGED_KEYS}
         WHERE {sort} AND (SELECT 1 FROM entity_key WHERE key = id LIMIT 1 OFFSET 1)"""
     )
-    for batch in in_batches(keys, ITEMS_AT_ONCE // 10):
-        yield tables.holders(batch)
+    return in_batches(keys, ITEMS_AT_ONCE // 10)
 
 
 def settle_iris(tables: Tables, work_list: WorkList) -> None:
     """Gives their IRIs to the descriptions that claim the same one, and notes all that have moved."""
     database = tables.database
-    for holders in shared_keys(tables, By.IRI_CLAIM):
+    for holders in map(tables.holders, shared_keys(tables, By.IRI_CLAIM)):
         rows = [row for key in holders for row in _shared_out(key, holders[key], tables.base)]
         _remember(tables, [entity for _, _, entity in rows])
         database.run_many("UPDATE entity SET iri = ?, same_as = ? WHERE id = ?", rows)

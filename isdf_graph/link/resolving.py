@@ -9,7 +9,7 @@ from isdf_graph.link.lookups import Lookups
 from isdf_graph.link.mentions import grouping_keys
 from isdf_graph.link.relationships import reads_its_ends
 from isdf_graph.link.resolver import Match, code_of, first_key, resolve
-from isdf_graph.link.tables import MENTION_BIT, UNMATCHED, Stated, Tables, stated_by
+from isdf_graph.link.tables import DELETED, MENTION_BIT, UNMATCHED, Stated, Tables, stated_by
 from isdf_graph.link.work_list import WorkList
 from isdf_graph.model.descriptions import RELATIVE_BASE, Reference
 
@@ -47,9 +47,10 @@ class Resolving:
     def resolve_batch(self, ids: list[int]) -> None:
         """Writes the rows of `statement` for these items, and records what each asked for."""
         tables = self._tables
-        statements = list(filter(None, map(stated_by, tables.items(ids).values())))
+        rows = self._within_one_file(ids)
+        others = set(ids).difference(row[0] for row in rows)
+        statements = list(filter(None, map(stated_by, tables.items(sorted(others)).values())))
         self._prefetch(statements)
-        rows: list[tuple[object, ...]] = []
         asked: dict[int, set[int]] = {item: set() for item in ids}
         unmatched: dict[int, set[int]] = {item: set() for item in ids}
         for stated in statements:
@@ -73,6 +74,23 @@ class Resolving:
         tables.database.run_many("INSERT INTO statement VALUES (?, ?, ?, ?, ?, ?, NULL)", rows)
         tables.asked_keys.replace(asked)
         tables.unmatched_keys.replace(unmatched)
+
+    def _within_one_file(self, ids: list[int]) -> list[tuple[object, ...]]:
+        """Returns the rows of the statements that need no lookup, such as most links to a parent unit.
+
+        Their ends are descriptions of their own file that stand for themselves.
+        """
+        found = self._tables.database.rows(
+            f"""SELECT filed.id, subject, target, version FROM filed
+            CROSS JOIN entity AS one ON one.id = subject CROSS JOIN entity AS other ON other.id = target
+            WHERE filed.id IN {EACH} AND filed.id NOT IN (SELECT id FROM edited)
+                AND NOT (one.same_as OR other.same_as) AND ? NOT IN (one.state, other.state)""",
+            ids,
+            DELETED,
+        )
+        statements = self._tables.statements_by_version({row[3] for row in found})
+        reads_ends = {version: int(reads_its_ends(each)) for version, each in statements.items()}
+        return [(*row[:3], "", "", reads_ends[row[3]]) for row in found]
 
     def _prefetch(self, statements: list[Stated]) -> None:
         self._known.clear()

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from msgspec import json
 
-from isdf_graph.common.database import in_batches
+from isdf_graph.common.database import EACH, in_batches
 from isdf_graph.link import work_list as work
 from isdf_graph.link.entities import Entity
 from isdf_graph.link.indexing import shared_keys
@@ -33,7 +33,8 @@ class Suggesting:
 
     def mark_similar_identifiers(self) -> None:
         """Gives near matches to the descriptions whose identifiers differ only in case or spacing."""
-        for holders in shared_keys(self._tables, By.IDENTIFIER):
+        for keys in shared_keys(self._tables, By.IDENTIFIER):
+            holders = self._tables.holders(set(keys) - self._settled_local_codes(keys))
             near: dict[Entity, list[Entity]] = {}
             for key, group in holders.items():
                 own = [each for each in group if not each.edit or key in lookup_keys(each)]
@@ -46,6 +47,22 @@ class Suggesting:
                 for each in alike:
                     near[each] = [e for e in alike[: _MOST + 1] if e.identifier != each.identifier]
             self._save(near)
+
+    def _settled_local_codes(self, keys: list[int]) -> set[int]:
+        """Returns keys whose holders have no near matches and need none, without loading them all.
+
+        Thousands of records may have a code such as “1”, which is unique only under its parent.
+        """
+        sql = f"""SELECT key, min(owner) FROM entity_key CROSS JOIN entity ON entity.id = owner
+            WHERE key IN {EACH} GROUP BY key HAVING count(near) = 0"""
+        firsts = dict(self._database.rows(sql, keys))
+        entities = self._tables.entities(set(firsts.values()))
+        local = {
+            entity.id
+            for entity in entities.values()
+            if entity.full_identifier and not (entity.edit or entity.mention or entity.same_as)
+        }
+        return {key for key, first in firsts.items() if first in local}
 
     def suggest_for_mentions(self) -> None:
         """Finds the near matches of the Mentions that have changed, or whose matches may have."""

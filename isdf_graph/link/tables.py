@@ -295,6 +295,10 @@ class Tables:
         items = self.items(row[0] for row in rows)
         return [StatementRow(*rest, items[item]) for item, *rest in rows]  # type: ignore[call-arg]
 
+    def statements_by_version(self, versions: set[int]) -> dict[int, Statement]:
+        bodies = self._contents(list(versions))
+        return {version: _STATEMENT.decode(body) for version, body in bodies.items()}
+
     def statements_between(self, pairs: list[tuple[int, int]]) -> list[int]:
         """Returns the statements between each pair of entities, in either direction."""
         both_ways = list({*pairs, *((second, first) for first, second in pairs)})

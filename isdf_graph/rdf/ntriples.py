@@ -98,7 +98,7 @@ def shorten(iri: str) -> str:
 
 _ESCAPES = {"\\": "\\", '"': '"', "\n": "n", "\r": "r", "\t": "t", "\b": "b", "\f": "f"}
 _UNESCAPES = {letter: character for character, letter in _ESCAPES.items()}
-_NEEDS_ESCAPE = re.compile(r'[\\"\x00-\x1f\x7f\ufffe\uffff]')
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f\ufffe\uffff]")
 _ESCAPE = re.compile(r"\\(?:u([0-9A-Fa-f]{4})|U([0-9A-Fa-f]{8})|(.))")
 
 
@@ -114,8 +114,10 @@ def _unescape(found: re.Match[str]) -> str:
 
 def literal(value: str, language: str = "") -> str:
     """Returns a literal in canonical N-Triples, which is also valid in Turtle and SPARQL."""
-    quoted = f'"{_NEEDS_ESCAPE.sub(_escape, value)}"'
-    return f"{quoted}@{language}" if language else quoted
+    value = value.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n")
+    if not value.isprintable():
+        value = _CONTROL_CHARACTER.sub(_escape, value)
+    return f'"{value}"@{language}' if language else f'"{value}"'
 
 
 def text_of(node: str) -> Text:

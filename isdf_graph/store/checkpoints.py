@@ -16,14 +16,14 @@ import pyoxigraph
 
 from isdf_graph.common.database import Database
 from isdf_graph.common.errors import StoreError
-from isdf_graph.graph.changes import everything
+from isdf_graph.graph.changes import TOTALS, everything
 from isdf_graph.graph.pieces import group_of, subject_of
 from isdf_graph.graph.stored import StoredGraph
 from isdf_graph.store.disk import Hold, make_holdable, remove_unless_held, sync
 
 _N_TRIPLES = pyoxigraph.RdfFormat.N_TRIPLES
 # Larger parts cost more for each triple, and smaller ones more in compaction.
-_LOAD_BYTES = 16 << 20
+_LOAD_BYTES = 64 << 20
 _PREFIX = "graph-"
 
 
@@ -86,15 +86,15 @@ def _writing(folder: Path) -> Iterator[None]:
 
 def load_all(job: FirstLoad) -> Counter[str]:
     """Loads the served graph in bulk, and returns the totals. Any process can run it."""
-    totals: Counter[str] = Counter()
+    totals = Counter(dict.fromkeys(TOTALS, 0))
     with closing(Database(job.tables)) as database, _writing(job.folder):
         whole = StoredGraph(database, job.base)
         served = StoredGraph(database, job.base, withholds=job.withholds)
         oxigraph = pyoxigraph.Store(str(job.folder))
         waiting: list[str] = []
-        for difference in everything(whole, served):
-            totals.update(difference.totals)
-            waiting.append("".join(difference.added))
+        for text, counted in everything(whole, served):
+            totals.update(counted)
+            waiting.append(text)
             if sum(map(len, waiting)) >= _LOAD_BYTES:
                 bulk_load(oxigraph, "".join(waiting))
                 waiting.clear()

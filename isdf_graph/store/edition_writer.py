@@ -240,7 +240,8 @@ class Draft(EditionWriter):
         self.path = self.path.rename(self.path.with_name(f"{prefix}-{number:016x}"))
         sync(self.path.parent)
 
-    def close(self) -> None:
-        super().close()
-        if self.path.name.startswith("draft-"):
-            shutil.rmtree(self.path, ignore_errors=True)
+
+def remove_drafts(folder: Path) -> None:
+    """Removes the unfinished editions in the folder that holds them all."""
+    for draft in folder.glob("draft-*"):
+        shutil.rmtree(draft, ignore_errors=True)

@@ -111,7 +111,7 @@ def ask(
     oxigraph = pyoxigraph.Store()
     with graph_of_paths(data) as graph, closing(Processes()) as processes:
         for groups in graph.groups():
-            bulk_load(oxigraph, "".join(graph.lines_of(groups)))
+            bulk_load(oxigraph, graph.ntriples_of(groups))
         graph.database.run_script(indexing.SCHEMA)
         graph.database.run("BEGIN")
         indexing.index_all(graph, processes, Progress())

@@ -11,7 +11,7 @@ from isdf_graph.graph.stored import StoredGraph
 from isdf_graph.link.tables import Tables
 from isdf_graph.store.addresses import vacated
 from isdf_graph.store.catalogue_writer import CatalogueWriter
-from isdf_graph.store.edition_writer import Draft, EditionWriter, InPlace, Work
+from isdf_graph.store.edition_writer import Draft, EditionWriter, InPlace, Work, remove_drafts
 from isdf_graph.store.editions import Edition, counts_of
 from isdf_graph.store.registering import TooManyChangesError
 from isdf_graph.validation.findings import Finding
@@ -133,5 +133,6 @@ class Transaction:
         self.processes.close()
         self._closing.close()
         self.catalogue.close()
+        remove_drafts(self._editions)
         if self._before:
             self._before.close()
