@@ -86,7 +86,7 @@ def _write(
             parent_keys.append(TOP)
         rows += [(key, child, keys[child], *reach, int(child in rootless)) for key in parent_keys]
     rows.sort()
-    database.run_many("INSERT INTO tree_branch VALUES (?, ?, ?, ?, ?, ?, ?)", rows)
+    database.insert("tree_branch", rows)
 
 
 def _passed_up(parents: Parents, years: list[tuple[int, int]]) -> dict[int, int]:

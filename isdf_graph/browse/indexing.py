@@ -108,7 +108,7 @@ def _fill(served: StoredGraph, batches: Iterable[_Batch], progress: Progress) ->
     batch_count = served.piece_count() // GROUPS_AT_ONCE + 1
     for done, (packed, rows, lives) in enumerate(batches):
         progress.report(INDEXING, _READING_SHARE * done / batch_count)
-        database.run_many("INSERT INTO unsorted_thing VALUES (?, ?)", packed)
+        database.insert("unsorted_thing", packed)
         _insert_details(database, rows, lives)
         branches.add_parts(database, rows.parts)
     branches.add_parts(database, all_linked(served, HAS_PART))
@@ -132,10 +132,9 @@ def _lives(rows: Rows) -> list[tuple[int, int, int]]:
 
 
 def _insert_details(database: Database, rows: Rows, lives: list[tuple[int, int, int]]) -> None:
-    database.run_many("INSERT OR IGNORE INTO tree_life VALUES (?, ?, ?)", lives)
-    sql = "INSERT INTO tree_performance VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
-    database.run_many(sql, rows.performances)
-    database.run_many("INSERT INTO term_label VALUES (?, ?)", rows.labels)
+    database.insert("tree_life", lives, "IGNORE")
+    database.insert("tree_performance", rows.performances)
+    database.insert("term_label", rows.labels)
 
 
 def _functions(listings: Iterable[Listing]) -> set[int]:

@@ -55,6 +55,8 @@ _NUMBER = re.compile(r"(\d+)")
 _LONGEST_KEY = 32
 _READ_PROPERTIES = {DESCRIBES, *_NAMES, *_PROSE, *_TYPES, *PERIOD_PROPERTIES, *_OTHERS, *_BITS}
 _READ_CLASSES = {*_KINDS, _MENTION, _PERFORMANCE}
+# A group with none of these gives no row, and most relationships have none.
+_SIGNS_OF_A_ROW = (LABEL, HAS_PART, _PERFORMANCE, *_KINDS)
 
 
 class Listing(NamedTuple):
@@ -108,7 +110,7 @@ class Thing(NamedTuple):
 
 @dataclass
 class Rows:
-    """All that some groups give to the index. `nodes` are the subjects in those groups."""
+    """All that some groups give to the index. `nodes` are the subjects that were read."""
 
     nodes: list[str] = field(default_factory=list)
     things: list[Thing] = field(default_factory=list)
@@ -143,7 +145,7 @@ def by_subject(triples: Iterable[Triple]) -> TripleIndex:
 
 def read_rows(served: StoredGraph, groups: Collection[str]) -> Rows:
     """Reads some groups, with the periods and control areas that they have in other groups."""
-    index = by_subject(served.own_triples(groups))
+    index = by_subject(served.own_triples_if_any(groups, _SIGNS_OF_A_ROW))
     rows = Rows(nodes=list(index.subjects), parts=list(index.pairs(HAS_PART)))
     kinds = {}
     for node, about in index.subjects.items():
@@ -156,7 +158,7 @@ def read_rows(served: StoredGraph, groups: Collection[str]) -> Rows:
     performances = list(index.instances(_PERFORMANCE))
     others = {control for control, _, _ in served.own_triples_to(kinds, DESCRIBES)}
     others.update(period for _, period in index.pairs(PERIOD))
-    other_groups = set(map(group_of, others.difference(index.subjects))).difference(groups)
+    other_groups = set(map(group_of, others.difference(index.subjects)))
     index.subjects.update(by_subject(served.own_triples(other_groups)).subjects)
     controls = {described: control for control, described in sorted(index.pairs(DESCRIBES))}
     functions = [node for node, kind in kinds.items() if kind == "function"]

@@ -62,11 +62,9 @@ class ThingTables:
         """Adds things under these ids."""
         entries = [(number, *things[number][:2]) for number in sorted(things)]
         rows = [self._row(*entry) for entry in entries]
-        self.database.run_many(f"INSERT INTO thing VALUES ({', '.join('?' * 16)})", rows)
+        self.database.insert("thing", rows)
         names = [(number, *name) for number, _, wording in entries for name in wording.keys]
-        self.database.run_many(
-            "INSERT INTO thing_name (thing, name, whole) VALUES (?, ?, ?)", names
-        )
+        self.database.insert("thing_name (thing, name, whole)", names)
         add_words(self.database, entries)
         self._count([thing.listing for thing in things.values()], 1)
 

@@ -2,12 +2,12 @@
 
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
-from hashlib import blake2b
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any, TypeVar
 
 import msgspec
+from xxhash import xxh3_64_intdigest
 
 T = TypeVar("T")
 
@@ -15,11 +15,12 @@ T = TypeVar("T")
 EACH = "(SELECT value FROM json_each(?))"
 
 _WAIT_SECONDS = 60
+_ROWS_IN_ONE_INSERT = 128
 
 
 def hashed(text: str) -> int:
     """Returns a 63-bit hash of the text, which is the same in every process."""
-    return int.from_bytes(blake2b(text.encode(), digest_size=8).digest()) >> 1
+    return xxh3_64_intdigest(text.encode()) >> 1
 
 
 def in_batches(items: Iterable[T], size: int) -> Iterator[list[T]]:
@@ -72,6 +73,24 @@ class Database:
 
     def run_many(self, sql: str, rows: Iterable[Sequence[object]]) -> None:
         self.connection.executemany(sql, rows)
+
+    def insert(self, table: str, rows: Sequence[Sequence[object]], conflict: str = "FAIL") -> None:
+        """Adds rows, many in each statement, which is about twice as quick as `run_many`.
+
+        `conflict` is FAIL, IGNORE or REPLACE, as in SQLite's INSERT OR.
+        """
+        if not rows:
+            return
+        start = f"INSERT OR {conflict} INTO {table} VALUES "
+        one = f"({', '.join('?' * len(rows[0]))})"
+        in_full_statements = len(rows) - len(rows) % _ROWS_IN_ONE_INSERT
+        if in_full_statements:
+            batches = in_batches(rows[:in_full_statements], _ROWS_IN_ONE_INSERT)
+            self.run_many(
+                start + ", ".join([one] * _ROWS_IN_ONE_INSERT),
+                (list(chain.from_iterable(batch)) for batch in batches),
+            )
+        self.run_many(start + one, rows[in_full_statements:])
 
     def run_script(self, script: str) -> None:
         """Runs several statements. Unlike `executescript`, it leaves a transaction open."""

@@ -26,8 +26,11 @@ class KeyIndex:
 
     def replace(self, keys_by_owner: Mapping[int, Iterable[int]]) -> None:
         self.remove(list(keys_by_owner))
+        self.add(keys_by_owner)
+
+    def add(self, keys_by_owner: Mapping[int, Iterable[int]]) -> None:
         pairs = [(owner, key) for owner, keys in keys_by_owner.items() for key in keys]
-        self._database.run_many(f"INSERT OR IGNORE INTO {self.table} VALUES (?, ?)", pairs)
+        self._database.insert(self.table, pairs, "IGNORE")
 
     def remove(self, owners: list[int]) -> None:
         self._database.run(f"DELETE FROM {self.table} WHERE owner IN {EACH}", owners)

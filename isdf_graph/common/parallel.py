@@ -28,6 +28,8 @@ _MOST_PROCESSES = 16
 _KEEPING_MEMORY = {
     "MALLOC_TRIM_THRESHOLD_": str(128 << 20),
     "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
+    # Large pages save a tenth of the time of Oxigraph's bulk load.
+    "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1",
 }
 
 
@@ -67,15 +69,33 @@ class Processes:
             yield waiting.popleft().result()
 
     def start(
-        self, function: Callable[[Input], Output], argument: Input, *, parallel: bool
+        self,
+        function: Callable[[Input], Output],
+        argument: Input,
+        *,
+        then: Callable[[Input], None],
+        parallel: bool,
     ) -> Callable[[], Output]:
         """Starts one job, and returns a function that waits for its result.
 
-        With `parallel` false, the job runs here when that function is called.
+        The job's process ends with it, and `then` follows in a new one. With `parallel` false,
+        both run here when the result is asked for.
         """
-        if not parallel or self._size == 1:
-            return lambda: function(argument)
-        return self._threads.submit(self._call, function, argument).result
+
+        def run_here() -> Output:
+            result = function(argument)
+            then(argument)
+            return result
+
+        def run_elsewhere() -> Output:
+            result: Output = self._call(function, argument)
+            self._own.process.kill()
+            self._own.process.wait()
+            del self._own.process
+            self._call(then, argument)
+            return result
+
+        return self._threads.submit(run_elsewhere).result if parallel else run_here
 
     def close(self) -> None:
         with self._starting:

@@ -15,13 +15,13 @@ MAPPING_LINKS = "Writing the links as RDF"
 INDEXING = "Loading the graph and the search index"
 CHECKING = "Checking the graph"
 _SHARES = {
-    READING: 24,
-    INDEXING_KEYS: 6,
-    LINKING: 6,
-    MAPPING: 10,
-    MAPPING_LINKS: 6,
-    INDEXING: 26,
-    CHECKING: 22,
+    READING: 22,
+    INDEXING_KEYS: 5,
+    LINKING: 8,
+    MAPPING: 11,
+    MAPPING_LINKS: 4,
+    INDEXING: 30,
+    CHECKING: 20,
 }
 
 

@@ -44,19 +44,12 @@ def logged_triples(database: Database, since: int, layers: Iterable[Layer]) -> l
     return [split_line(line) for line in database.column(sql, since, list(layers))]
 
 
-def everything(whole: StoredGraph, served: StoredGraph) -> Iterator[tuple[str, Counter[str]]]:
-    """Yields the served graph in parts, each as N-Triples with what it adds to the totals."""
-    for groups in whole.groups():
-        text = whole.ntriples_of(groups)
-        totals = shown = _counted(text)
-        if served.withholds:
-            text = served.ntriples_of(groups)
-            shown = _counted(text)
-        yield text, totals + Counter({f"served_{name}": number for name, number in shown.items()})
-
-
-def _counted(text: str) -> Counter[str]:
-    return Counter(triples=text.count("\n"), relationships=text.count(_IS_RELATIONSHIP))
+def counted(text: bytes, prefix: str = "") -> dict[str, int]:
+    """Returns what some N-Triples add to the totals whose names have this prefix."""
+    return {
+        f"{prefix}triples": text.count(b"\n"),
+        f"{prefix}relationships": text.count(_IS_RELATIONSHIP.encode()),
+    }
 
 
 def differences(whole: StoredGraph, since: int, switched: set[str]) -> Iterator[Difference]:

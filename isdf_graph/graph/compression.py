@@ -1,9 +1,10 @@
 """Compresses the N-Triples of one piece, with a dictionary of what most pieces say.
 
-A piece takes about a seventh of the room, and is read about as fast as plain text.
+A piece takes about a fifth of the room, and is read about as fast as plain text.
 """
 
 import threading
+from collections.abc import Iterable
 from functools import cache
 
 import zstandard
@@ -33,7 +34,7 @@ class _Coders(threading.local):
     """The compressor and the decompressor of one thread, as they cannot be shared."""
 
     def __init__(self) -> None:
-        self.compress = zstandard.ZstdCompressor(level=1, dict_data=_dictionary()).compress
+        self.compress = zstandard.ZstdCompressor(level=-1, dict_data=_dictionary()).compress
         self.decompress = zstandard.ZstdDecompressor(dict_data=_dictionary()).decompress
 
 
@@ -46,3 +47,8 @@ def packed(text: str) -> bytes:
 
 def unpacked(data: bytes) -> str:
     return _coders().decompress(data).decode()
+
+
+def unpacked_together(pieces: Iterable[bytes]) -> bytes:
+    """Returns the texts of several pieces, one after another, in UTF-8."""
+    return b"".join(map(_coders().decompress, pieces))

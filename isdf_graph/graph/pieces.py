@@ -9,10 +9,9 @@ import re
 from collections.abc import Iterable
 from enum import IntEnum
 from functools import lru_cache
-from typing import NamedTuple
 from zlib import crc32
 
-from msgspec import msgpack
+from msgspec import Struct, msgpack
 
 from isdf_graph.common.database import hashed
 from isdf_graph.graph.compression import packed
@@ -48,7 +47,7 @@ class Layer(IntEnum):
     PRIVATE = 2  # Checked only. It tells the rules of conflicts between edits and files.
 
 
-class Origin(NamedTuple):
+class Origin(Struct, array_like=True, frozen=True, gc=False):
     """Where a node comes from: an item of the catalogue, or a line of a user's RDF.
 
     An empty `node` is the group's own IRI. `owner` is the node that a period or an event belongs to.
@@ -61,7 +60,7 @@ class Origin(NamedTuple):
     owner: str = ""
 
 
-class Piece(NamedTuple):
+class Piece(Struct, array_like=True, gc=False):
     """A piece as it is stored. `text` is compressed, and `origins` and `uses` are MessagePack lists."""
 
     group: str

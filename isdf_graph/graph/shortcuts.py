@@ -51,3 +51,13 @@ def triples_of(shortcut: Shortcut) -> set[Triple]:
     subject, name, value = shortcut
     triples = {(subject, each, value) for each in predicates(name, forwards=True)}
     return triples | {(value, each, subject) for each in predicates(name, forwards=False)}
+
+
+def lines_of(subject: str, name: str, value: str) -> list[str]:
+    """Returns the same as `triples_of`, as lines of N-Triples. A link to itself may repeat one."""
+    lines = []
+    for each in predicates(name, forwards=True):
+        lines.append(f"{subject} {each} {value} .\n")
+    for each in predicates(name, forwards=False):
+        lines.append(f"{value} {each} {subject} .\n")
+    return lines

@@ -4,6 +4,8 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
+from itertools import chain, groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from msgspec import msgpack
@@ -11,7 +13,7 @@ from msgspec import msgpack
 from isdf_graph.common.database import EACH, Database, hashed, in_batches
 from isdf_graph.common.key_index import KeyIndex
 from isdf_graph.graph import shortcuts
-from isdf_graph.graph.compression import unpacked
+from isdf_graph.graph.compression import unpacked, unpacked_together
 from isdf_graph.graph.pieces import (
     PREDICATE_BITS,
     USER_RDF,
@@ -49,6 +51,7 @@ CREATE TABLE total (name TEXT PRIMARY KEY, number INTEGER) WITHOUT ROWID;
 PUBLISHED = (Layer.STATED, Layer.INFERRED)
 CHECKED = (Layer.STATED, Layer.PRIVATE)
 GROUPS_AT_ONCE = 4000
+_ROWS_IN_A_PART = 1000
 
 _ORIGINS = msgpack.Decoder(list[Origin])
 
@@ -117,19 +120,38 @@ class StoredGraph:
             return lines
         return {f"{s} {p} {o} .\n" for s, p, o in self._visible(map(split_line, lines))}
 
-    def ntriples_of(self, groups: Collection[str]) -> str:
-        """Returns the same lines as `lines_of`, each once, as one text. It is quicker in bulk."""
-        sql = f"SELECT first, text FROM piece WHERE name IN {EACH} AND {self._in_layers}"
-        pieces = self.database.rows(sql, list(groups))
+    def in_parts(self) -> Iterator[bytes]:
+        """Yields the whole graph as N-Triples in UTF-8, each line once and in no set order."""
+        sql = "SELECT 1 FROM piece WHERE first = ? LIMIT 1"
         # Only a user's RDF can repeat a line of another piece, or a shortcut.
-        if self._has_withheld or any(first == USER_RDF[0] for first, _ in pieces):
-            return "".join(self.lines_of(groups))
-        links = {f"{s} {p} {o} .\n" for s, p, o in self._shortcuts_of(groups)}
-        return "".join([*(unpacked(text) for _, text in pieces), *links])
+        if self._has_withheld or self.database.rows(sql, USER_RDF[0]):
+            for groups in self.groups():
+                yield "".join(self.lines_of(groups)).encode()
+            return
+        pieces = self.database.run(f"SELECT text FROM piece WHERE {self._in_layers}")
+        for batch in in_batches(pieces, _ROWS_IN_A_PART):
+            yield unpacked_together(text for (text,) in batch)
+        # Two shortcuts of one pair may give the same line, so a pair's rows stay together.
+        sql = "SELECT first, second, subject, name, object FROM shortcut ORDER BY first, second"
+        pairs = (list(rows) for _, rows in groupby(self.database.run(sql), key=itemgetter(0, 1)))
+        for batch in in_batches(pairs, _ROWS_IN_A_PART):
+            lines = set()
+            for _, _, subject, name, value in chain.from_iterable(batch):
+                lines.update(shortcuts.lines_of(subject, name, value))
+            yield "".join(lines).encode()
 
     def own_triples(self, groups: Collection[str]) -> list[Triple]:
         """Returns the triples in the pieces of some groups, sorted and without our shortcuts."""
         return self._visible(_split(self._text_of(groups)))
+
+    def own_triples_if_any(self, groups: Collection[str], terms: Collection[str]) -> list[Triple]:
+        """Returns the same as `own_triples`, for only those groups that have one of the terms."""
+        sql = f"SELECT name, text FROM piece WHERE name IN {EACH} AND {self._in_layers}"
+        texts: dict[str, str] = {}
+        for group, text in self.database.rows(sql, list(groups)):
+            texts[group] = texts.get(group, "") + unpacked(text)
+        wanted = [text for text in texts.values() if any(map(text.__contains__, terms))]
+        return self._visible(_split("".join(wanted)))
 
     def shortcut_triples(self, groups: Collection[str]) -> list[Triple]:
         """Returns the shortcuts that start from some groups."""

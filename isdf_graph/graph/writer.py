@@ -2,15 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from typing import Any
 
-from msgspec import msgpack
+from msgspec import Struct, msgpack
 
 from isdf_graph.common.database import EACH, Database
 from isdf_graph.common.key_index import KeyIndex
 from isdf_graph.graph.compression import unpacked
 from isdf_graph.graph.pieces import Layer, Piece, Producer, Use, lines_in
-from isdf_graph.graph.shortcuts import Shortcut, group_key, triples_of
+from isdf_graph.graph.shortcuts import Shortcut, group_key, lines_of
 
 _INDEXES = """
 CREATE INDEX IF NOT EXISTS piece_name ON piece (name);
@@ -22,7 +22,7 @@ _OF_PRODUCERS = """json_each(?) AS producer CROSS JOIN {table}
 _USES = msgpack.Decoder(list[Use])
 
 
-class Output(NamedTuple):
+class Output(Struct, array_like=True, gc=False):
     """All that one producer writes."""
 
     pieces: list[Piece]
@@ -45,6 +45,7 @@ class GraphWriter:
         self.changed_groups: set[str] = set()
 
     def replace(self, outputs: Mapping[Producer, Output]) -> None:
+        """Puts these outputs in the place of any earlier ones. A new edition gets each only once."""
         self._replace_pieces(outputs)
         self._replace_shortcuts(outputs)
 
@@ -73,6 +74,10 @@ class GraphWriter:
         self._database.run_script(_INDEXES)
         self._backlinks.make_searchable()
 
+    def _earlier(self, sql: str, producers: Iterable[Producer]) -> list[Any]:
+        """Returns the rows that some producers have written before."""
+        return [] if self._is_new else self._database.rows(sql, list(producers))
+
     def _replace_pieces(self, outputs: Mapping[Producer, Output]) -> None:
         new = {
             (*producer, piece.group, piece.layer): piece
@@ -83,9 +88,10 @@ class GraphWriter:
             FROM {_OF_PRODUCERS.format(table="piece")}"""
         stale: list[int] = []
         old_texts: dict[tuple[int, int, str, int], bytes] = {}
-        for number, first, second, group, layer, *content in self._database.rows(sql, [*outputs]):
+        for number, first, second, group, layer, *content in self._earlier(sql, outputs):
             key = (first, second, group, layer)
-            if key in new and list(new[key][2:5]) == content:
+            piece = new.get(key)
+            if piece and [piece.text, piece.origins, piece.uses] == content:
                 del new[key]
             else:
                 stale.append(number)
@@ -109,8 +115,8 @@ class GraphWriter:
             rows.append((number, *key, piece.origins, piece.uses, piece.text))
             backlinks[number] = piece.backlinks
             self._uses[piece.uses] += 1
-        self._database.run_many("INSERT INTO piece VALUES (?, ?, ?, ?, ?, ?, ?, ?)", rows)
-        self._backlinks.replace(backlinks)
+        self._database.insert("piece", rows)
+        self._backlinks.add(backlinks)
 
     def _replace_shortcuts(self, outputs: Mapping[Producer, Output]) -> None:
         new = {
@@ -121,19 +127,19 @@ class GraphWriter:
         sql = f"""SELECT shortcut.rowid, first, second, subject, name, object
             FROM {_OF_PRODUCERS.format(table="shortcut")}"""
         stale = []
-        for number, *row in self._database.rows(sql, [*outputs]):
+        for number, *row in self._earlier(sql, outputs):
             if tuple(row) in new:
                 del new[tuple(row)]
             else:
                 stale.append(number)
-                self._log(_lines_of(Shortcut(*row[2:])), (), Layer.STATED)
+                self._log(set(lines_of(*row[2:])), (), Layer.STATED)
         self._database.run(f"DELETE FROM shortcut WHERE rowid IN {EACH}", stale)
         rows = []
         for first, second, subject, name, value in new:
             rows.append((first, second, group_key(subject), group_key(value), name, subject, value))
             if not self._is_new:
-                self._log((), _lines_of(Shortcut(subject, name, value)), Layer.STATED)
-        self._database.run_many("INSERT INTO shortcut VALUES (?, ?, ?, ?, ?, ?, ?)", rows)
+                self._log((), set(lines_of(subject, name, value)), Layer.STATED)
+        self._database.insert("shortcut", rows)
 
     def _log(self, removed: Iterable[str], added: Iterable[str], layer: int) -> None:
         rows = [(line, int(layer), -1) for line in removed]
@@ -143,7 +149,3 @@ class GraphWriter:
 
 def _lines_in(text: bytes | None) -> set[str]:
     return set(lines_in(unpacked(text))) if text else set()
-
-
-def _lines_of(shortcut: Shortcut) -> list[str]:
-    return [f"{s} {p} {o} .\n" for s, p, o in triples_of(shortcut)]

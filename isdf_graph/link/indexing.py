@@ -1,15 +1,15 @@
 """Gives each changed description its lookup keys and its IRI."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
-from msgspec import msgpack
+from msgspec import Struct, json, msgpack
+from msgspec.structs import astuple
 
 from isdf_graph.common.database import EACH, hashed, in_batches
 from isdf_graph.link import iris
 from isdf_graph.link import work_list as work
 from isdf_graph.link.entities import Entity, own_iri
-from isdf_graph.link.lookup_keys import KEY_SORT_BITS, By, claim_key, item_key, lookup_keys
+from isdf_graph.link.lookup_keys import KEY_SORT_BITS, By, claim_key, item_key, lookup_keys, loose
 from isdf_graph.link.tables import (
     DELETED,
     DESCRIBED,
@@ -25,7 +25,7 @@ from isdf_graph.link.work_list import WorkList
 _JOB = msgpack.Decoder(tuple[str, list[Item]])
 
 
-class Indexed(NamedTuple):
+class Indexed(Struct, array_like=True, gc=False):
     """A new row of `entity`, with its keys. The IRI holds unless another description claims it."""
 
     id: int
@@ -39,14 +39,24 @@ class Indexed(NamedTuple):
     keys: list[int]
 
 
+_RESULT = msgpack.Decoder(list[Indexed])
+
+
 def indexing_job(tables: Tables, ids: list[int]) -> bytes:
     return msgpack.encode((tables.base, list(tables.items(ids).values())))
 
 
-def index_descriptions(job: bytes) -> list[Indexed]:
+def index_descriptions(job: bytes) -> bytes:
     """Works out the keys of some descriptions. It reads no table, so any process can run it."""
     base, items = _JOB.decode(job)
-    return [_indexed(entity_of_item(item, base), base) for item in items]
+    return msgpack.encode([_indexed(entity_of_item(item, base), base) for item in items])
+
+
+def loose_names(job: bytes) -> list[str]:
+    """Returns the distinct loose names of some descriptions. Any process can run it."""
+    base, items = _JOB.decode(job)
+    entities = (entity_of_item(item, base) for item in items)
+    return list({loose(name.value) for each in entities for name in each.all_names()})
 
 
 def _indexed(entity: Entity, base: str) -> Indexed:
@@ -68,7 +78,7 @@ def _indexed(entity: Entity, base: str) -> Indexed:
         read += [each.identifier, each.full_identifier, each.uri, each.description.aliases]
         read += [each.kind.value, each.names, each.all_names()[len(each.names) :]]
     row = (state, entity.kind.value, entity.scope, entity.iri, same_as, int(entity.in_user_rdf))
-    return Indexed(entity.id, *row, hashed(repr(read)), list(keys))
+    return Indexed(entity.id, *row, hashed(json.encode(read).decode()), sorted(keys))
 
 
 def _reserved_iris(entity: Entity, base: str) -> set[str]:
@@ -76,9 +86,9 @@ def _reserved_iris(entity: Entity, base: str) -> set[str]:
     return {f"<{base}{path}>" for path in entity.edit.former_paths} if entity.edit else set()
 
 
-def save_indexed(tables: Tables, work_list: WorkList, ids: list[int], rows: list[Indexed]) -> None:
+def save_indexed(tables: Tables, work_list: WorkList, ids: list[int], result: bytes) -> None:
     """Saves the result for a batch of changed items. Those that have no row are gone."""
-    database = tables.database
+    database, rows = tables.database, _RESULT.decode(result)
     digests = dict(database.rows(f"SELECT id, keys_digest FROM entity WHERE id IN {EACH}", ids))
     reordered = work_list.among(work.REORDERED, digests)
     changed = [row for row in rows if digests.get(row.id) != row.keys_digest or row.id in reordered]
@@ -88,10 +98,8 @@ def save_indexed(tables: Tables, work_list: WorkList, ids: list[int], rows: list
     work_list.add(work.REMOVED_KEYS, tables.entity_keys.keys(replaced))
     tables.entity_keys.remove(gone)
     database.run(f"DELETE FROM entity WHERE id IN {EACH}", replaced)
-    database.run_many(
-        "INSERT INTO entity VALUES (?, ?, ?, ?, ?, ?, ?, NULL, ?, NULL, NULL)",
-        [row[:-1] for row in changed],
-    )
+    columns = "id, state, kind, scope, iri, same_as, in_user_rdf, keys_digest"
+    database.insert(f"entity ({columns})", [astuple(row)[:-1] for row in changed])
     tables.entity_keys.replace({row.id: [*row.keys, item_key(row.id)] for row in changed})
     work_list.add(work.REINDEXED, (row.id for row in changed))
     work_list.add(work.CHANGED_ENTITIES, ids)

@@ -15,11 +15,8 @@ from isdf_graph.link import work_list as work
 from isdf_graph.link.mentioning import Mentioning
 from isdf_graph.link.resolving import Resolving, add_dependents
 from isdf_graph.link.suggestions import Suggesting
-from isdf_graph.link.tables import ITEMS_AT_ONCE, Tables
+from isdf_graph.link.tables import FEWEST_FOR_PROCESSES, ITEMS_AT_ONCE, Tables
 from isdf_graph.link.work_list import WorkList
-
-# With fewer items than this, other processes would take longer to start than they save.
-FEWEST_FOR_PROCESSES = 10_000
 
 
 def link(tables: Tables, work_list: WorkList, processes: Processes, progress: Progress) -> None:
@@ -36,7 +33,7 @@ def link(tables: Tables, work_list: WorkList, processes: Processes, progress: Pr
     ):
         resolving.resolve_batch(ids)
     Mentioning(tables, work_list).update()
-    suggesting = Suggesting(tables, work_list)
+    suggesting = Suggesting(tables, work_list, processes)
     suggesting.mark_similar_identifiers()
     suggesting.suggest_for_mentions()
     work_list.add_pairs(f"id IN {work.CHANGED_STATEMENTS}")
@@ -54,7 +51,7 @@ def _index_descriptions(
     results = processes.map(
         indexing.index_descriptions, jobs, parallel=total >= FEWEST_FOR_PROCESSES
     )
-    for ids, rows in zip(
+    for ids, result in zip(
         progress.follow(steps.INDEXING_KEYS, to_save, total), results, strict=True
     ):
-        indexing.save_indexed(tables, work_list, ids, rows)
+        indexing.save_indexed(tables, work_list, ids, result)

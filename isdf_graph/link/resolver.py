@@ -40,6 +40,15 @@ def qualified_identifier(reference: Reference) -> str:
     return reference.identifier
 
 
+def quick_match(lookups: Lookups, reference: Reference, source: Source) -> Match | None:
+    """Resolves the commonest reference: an identifier that just one description has.
+
+    For any other it returns None, and `resolve` decides.
+    """
+    entity = None if reference.register else lookups.sole_holder(first_key(reference, source))
+    return Match(entity, "byIdentifier") if entity else None
+
+
 def resolve(lookups: Lookups, reference: Reference, source: Source) -> Match | None:
     """Returns what a reference in this source names, or None if nothing matches."""
     for standing in Standing:

@@ -8,8 +8,16 @@ from isdf_graph.link import work_list as work
 from isdf_graph.link.lookups import Lookups
 from isdf_graph.link.mentions import grouping_keys
 from isdf_graph.link.relationships import reads_its_ends
-from isdf_graph.link.resolver import Match, code_of, first_key, resolve
-from isdf_graph.link.tables import DELETED, MENTION_BIT, UNMATCHED, Stated, Tables, stated_by
+from isdf_graph.link.resolver import Match, code_of, first_key, quick_match, resolve
+from isdf_graph.link.tables import (
+    DELETED,
+    MENTION_BIT,
+    UNMATCHED,
+    Resolved,
+    Stated,
+    Tables,
+    stated_by,
+)
 from isdf_graph.link.work_list import WorkList
 from isdf_graph.model.descriptions import RELATIVE_BASE, Reference
 
@@ -70,12 +78,11 @@ class Resolving:
         newly_unmatched = (item for item, keys in unmatched.items() if keys)
         self._work_list.add(work.UNMATCHED_STATEMENTS, [*fellows, *newly_unmatched])
         self._work_list.add_pairs(f"id IN {EACH}", ids)
-        tables.database.run(f"DELETE FROM statement WHERE id IN {EACH}", ids)
-        tables.database.run_many("INSERT INTO statement VALUES (?, ?, ?, ?, ?, ?, NULL)", rows)
+        tables.replace_statements(ids, rows)
         tables.asked_keys.replace(asked)
         tables.unmatched_keys.replace(unmatched)
 
-    def _within_one_file(self, ids: list[int]) -> list[tuple[object, ...]]:
+    def _within_one_file(self, ids: list[int]) -> list[Resolved]:
         """Returns the rows of the statements that need no lookup, such as most links to a parent unit.
 
         Their ends are descriptions of their own file that stand for themselves.
@@ -90,7 +97,9 @@ class Resolving:
         )
         statements = self._tables.statements_by_version({row[3] for row in found})
         reads_ends = {version: int(reads_its_ends(each)) for version, each in statements.items()}
-        return [(*row[:3], "", "", reads_ends[row[3]]) for row in found]
+        return [
+            (item, one, other, "", "", reads_ends[version]) for item, one, other, version in found
+        ]
 
     def _prefetch(self, statements: list[Stated]) -> None:
         self._known.clear()
@@ -116,6 +125,8 @@ class Resolving:
             return None
         if not (code_of(reference) or reference.uri or reference.names):
             return 0, ""
+        if match := quick_match(self._lookups, reference, stated.source):
+            return match
         reference = with_base(reference, self._tables.base)
         if match := self._match(reference, stated):
             return match

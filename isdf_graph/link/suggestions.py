@@ -1,17 +1,18 @@
 """Finds what a Mention may have been meant to be. A suggestion is shown, and never applied."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from msgspec import json
 
 from isdf_graph.common.database import EACH, in_batches
+from isdf_graph.common.parallel import Processes
 from isdf_graph.link import work_list as work
 from isdf_graph.link.entities import Entity
-from isdf_graph.link.indexing import shared_keys
+from isdf_graph.link.indexing import indexing_job, loose_names, shared_keys
 from isdf_graph.link.lookup_keys import By, key_for, last_part, lookup_keys, loose
 from isdf_graph.link.lookups import Lookups
 from isdf_graph.link.resolver import distinct
-from isdf_graph.link.tables import DESCRIBED, ITEMS_AT_ONCE, Tables
+from isdf_graph.link.tables import DESCRIBED, FEWEST_FOR_PROCESSES, ITEMS_AT_ONCE, Tables
 from isdf_graph.link.work_list import WorkList
 from isdf_graph.model.descriptions import Kind
 
@@ -25,7 +26,8 @@ _Scoped = tuple[str, Kind]
 
 
 class Suggesting:
-    def __init__(self, tables: Tables, work_list: WorkList) -> None:
+    def __init__(self, tables: Tables, work_list: WorkList, processes: Processes) -> None:
+        self._processes = processes
         self._tables = tables
         self._database = tables.database
         self._work_list = work_list
@@ -114,10 +116,9 @@ class Suggesting:
                 self._record_asked(entity)
                 self._save({entity: distinct(near)[:_MOST]})
 
-    def _loose_names(self, ids: Iterable[int]) -> Iterator[list[str]]:
-        for batch in in_batches(ids, 5 * ITEMS_AT_ONCE):
-            entities = self._tables.entities(batch).values()
-            yield list({loose(name.value) for each in entities for name in each.all_names()})
+    def _loose_names(self, ids: list[int]) -> Iterator[list[str]]:
+        jobs = (indexing_job(self._tables, batch) for batch in in_batches(ids, 5 * ITEMS_AT_ONCE))
+        return self._processes.map(loose_names, jobs, parallel=len(ids) >= FEWEST_FOR_PROCESSES)
 
     def _update_searched_kinds(self) -> set[_Scoped]:
         """Returns where misspelt names are looked for, and adds the Mentions that a change affects."""

@@ -4,6 +4,7 @@ An *item* is a description or a statement, under the id that the catalogue gave 
 where each stands and what it was linked to. Its content stays in the catalogue.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -20,6 +21,8 @@ from isdf_graph.rdf.ntriples import Text
 # The ids of Mentions are hashes, with this bit set. Those of items are far lower.
 MENTION_BIT = 1 << 62
 ITEMS_AT_ONCE = 2000
+# With fewer items than this, other processes would take longer to start than they save.
+FEWEST_FOR_PROCESSES = 10_000
 
 # An entity's `state` is one of these.
 DESCRIBED, MENTIONED, DELETED = "described", "mentioned", "deleted"
@@ -53,10 +56,6 @@ def _counting(table: str, counted: Mapping[str, str]) -> str:
 _ENTITY_COUNTS = {
     "row.state || ' ' || row.kind || ' ' || row.scope": "NOT row.same_as",
     "'uncoded ' || row.kind || ' ' || row.scope": "row.spelling NOTNULL",
-}
-_REFERENCE_COUNTS = {
-    "'reference ' || row.subject_method": "row.subject_method != ''",
-    "'reference ' || row.target_method": "row.target_method != ''",
 }
 
 # `filed` has the items of the sources, and `edited` those with an edit. An item may be in both.
@@ -92,13 +91,15 @@ CREATE VIEW item_place (item, file, position) AS
 {KeyIndex.schema("asked_key")}
 {KeyIndex.schema("unmatched_key")}
 {_counting("entity", _ENTITY_COUNTS)}
-{_counting("statement", _REFERENCE_COUNTS)}
 """
 
 _DESCRIPTION, _STATEMENT = msgpack.Decoder(Description), msgpack.Decoder(Statement)
 _REFERENCE = msgpack.Decoder(Reference)
 _KINDS = {kind.value: kind for kind in Kind}
 NO_SOURCE = Source(0, "")
+
+# A new row of `statement`: id, subject, target, subject_method, target_method, reads_ends.
+Resolved = tuple[int, int | None, int | None, str, str, int]
 
 
 class Mention(Struct, array_like=True):
@@ -114,7 +115,7 @@ class Mention(Struct, array_like=True):
 _MENTION = msgpack.Decoder(Mention)
 
 
-class Item(Struct, array_like=True):
+class Item(Struct, array_like=True, gc=False):
     """An item as it is stored, which is quick to send to another process."""
 
     id: int
@@ -128,7 +129,7 @@ class Item(Struct, array_like=True):
     full_identifier: str | None
 
 
-class EntityRow(Struct, array_like=True):
+class EntityRow(Struct, array_like=True, gc=False):
     """A row of `entity`, with its item if that was asked for."""
 
     id: int
@@ -141,7 +142,7 @@ class EntityRow(Struct, array_like=True):
     item: Item | None = None
 
 
-class StatementRow(Struct, array_like=True):
+class StatementRow(Struct, array_like=True, gc=False):
     """A row of `statement`, with its item."""
 
     subject: int
@@ -294,6 +295,18 @@ class Tables:
         rows = self.database.rows(f"SELECT * FROM statement WHERE id IN {EACH}", list(ids))
         items = self.items(row[0] for row in rows)
         return [StatementRow(*rest, items[item]) for item, *rest in rows]  # type: ignore[call-arg]
+
+    def replace_statements(self, ids: list[int], rows: list[Resolved]) -> None:
+        """Puts these rows in the place of some statements, and counts the references by method."""
+        sql = f"DELETE FROM statement WHERE id IN {EACH} RETURNING subject_method, target_method"
+        gained = Counter(method for row in rows for method in row[3:5])
+        gained.subtract(method for methods in self.database.rows(sql, ids) for method in methods)
+        columns = "id, subject, target, subject_method, target_method, reads_ends"
+        self.database.insert(f"statement ({columns})", rows)
+        self.database.run_many(
+            "INSERT INTO link_count VALUES (?1, ?2) ON CONFLICT DO UPDATE SET number = number + ?2",
+            [(f"reference {method}", number) for method, number in gained.items() if method],
+        )
 
     def statements_by_version(self, versions: set[int]) -> dict[int, Statement]:
         bodies = self._contents(list(versions))

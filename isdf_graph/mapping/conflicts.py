@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from isdf_graph.graph.pieces import Layer, Piece
 from isdf_graph.link import iris
 from isdf_graph.link.entities import Entity
@@ -86,4 +88,4 @@ def conflict_pieces(tables: Tables) -> list[Piece]:
             # The graph has nothing else by which a report could name it.
             out.add(entity.iri, LABEL, literal(*entity.label))
         pieces.append(out.take_piece(entity.iri, [entity.id]))
-    return [piece._replace(layer=int(Layer.PRIVATE)) for piece in pieces]
+    return [replace(piece, layer=int(Layer.PRIVATE)) for piece in pieces]

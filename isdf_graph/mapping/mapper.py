@@ -12,15 +12,22 @@ from isdf_graph.graph.pieces import ENTITY, SHARED_NODE, Producer
 from isdf_graph.graph.shortcuts import Shortcut
 from isdf_graph.graph.writer import GraphWriter, Output
 from isdf_graph.link import work_list as work
-from isdf_graph.link.linker import FEWEST_FOR_PROCESSES
 from isdf_graph.link.relationships import Claim, claims_of, merge
-from isdf_graph.link.tables import ITEMS_AT_ONCE, EntityRow, StatementRow, Tables, entity_of_row
+from isdf_graph.link.tables import (
+    FEWEST_FOR_PROCESSES,
+    ITEMS_AT_ONCE,
+    EntityRow,
+    StatementRow,
+    Tables,
+    entity_of_row,
+)
 from isdf_graph.link.work_list import WorkList
 from isdf_graph.mapping.entities import write_description, write_mention
 from isdf_graph.mapping.relationships import has_shortcut, write_relationship
 from isdf_graph.mapping.writer import Writer
 
 _Outputs = dict[Producer, Output]
+_OUTPUTS = msgpack.Decoder(_Outputs)
 _ENTITY_JOB = msgpack.Decoder(tuple[str, list[int], list[EntityRow]])
 _PAIR_JOB = msgpack.Decoder(tuple[str, list[Producer], list[StatementRow], list[EntityRow]])
 
@@ -49,12 +56,13 @@ class Mapper:
         step: str,
         listed: str,
         make_job: Callable[[list[int]], bytes],
-        run_job: Callable[[bytes], _Outputs],
+        run_job: Callable[[bytes], bytes],
     ) -> Iterable[_Outputs]:
         total = self._tables.database.size(listed)
         batches = self._tables.database.batches(listed, ITEMS_AT_ONCE)
         jobs = map(make_job, self._progress.follow(step, batches, total))
-        return self._processes.map(run_job, jobs, parallel=total >= FEWEST_FOR_PROCESSES)
+        results = self._processes.map(run_job, jobs, parallel=total >= FEWEST_FOR_PROCESSES)
+        return map(_OUTPUTS.decode, results)
 
     def _entity_job(self, ids: list[int]) -> bytes:
         return msgpack.encode((self._tables.base, ids, self._tables.entity_rows(ids, ids)))
@@ -67,7 +75,7 @@ class Mapper:
         return msgpack.encode((tables.base, pairs, statements, entities))
 
 
-def map_entities(job: bytes) -> _Outputs:
+def map_entities(job: bytes) -> bytes:
     """Returns the triples of some descriptions and Mentions. Any process can run it."""
     base, ids, rows = _ENTITY_JOB.decode(job)
     out = Writer(base)
@@ -82,10 +90,10 @@ def map_entities(job: bytes) -> _Outputs:
             write_mention(out, entity)
         piece = out.take_piece(entity.iri, [entity.first_statement or entity.id])
         outputs[entity.id, ENTITY].pieces.append(piece)
-    return outputs
+    return msgpack.encode(outputs)
 
 
-def map_pairs(job: bytes) -> _Outputs:
+def map_pairs(job: bytes) -> bytes:
     """Returns the relationships and shortcuts between some pairs. Any process can run it."""
     base, pairs, statements, rows = _PAIR_JOB.decode(job)
     entities = {row.id: entity_of_row(row, base) for row in rows}
@@ -100,7 +108,7 @@ def map_pairs(job: bytes) -> _Outputs:
         first, second = relationship.ends
         if first and second and has_shortcut(relationship.link, first, second):
             output.shortcuts.append(Shortcut(first.iri, relationship.link.shortcut, second.iri))
-    return outputs
+    return msgpack.encode(outputs)
 
 
 def _pair_of(claim: Claim) -> Producer:

@@ -34,6 +34,7 @@ def new_tables(path: Path) -> Database:
     database.rows("PRAGMA journal_mode = OFF")
     database.run("PRAGMA synchronous = OFF")
     database.run(f"PRAGMA cache_size = -{CACHE_KILOBYTES}")
+    database.run("PRAGMA temp.secure_delete = OFF")
     database.run("BEGIN")
     database.run_script(link_tables.SCHEMA + stored.SCHEMA)
     return database

@@ -5,7 +5,6 @@ import getpass
 import os
 import secrets
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import count
 from pathlib import Path
 
 import msgspec
@@ -101,7 +100,7 @@ class CatalogueWriter(Catalogue):
 
         before = self.layout(earlier) if earlier else Layout()
         layout = packing.lay_out(packed, before, self.new_item, new_version)
-        self.database.run_many("INSERT INTO version VALUES (?, ?)", zip(count(first), bodies))
+        self.database.insert("version", list(enumerate(bodies, first)))
         row = (msgspec.msgpack.encode(packed.header), packing.encode_layout(layout), packed.triples)
         sql = "INSERT INTO reading VALUES (NULL, ?, ?, ?, ?) RETURNING id"
         return int(self.database.value(sql, reader, *row))

@@ -5,25 +5,19 @@ which shares the files of the last one by hard links. A checkpoint that is in us
 """
 
 import time
-from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
 
 import pyoxigraph
 
-from isdf_graph.common.database import Database
 from isdf_graph.common.errors import StoreError
-from isdf_graph.graph.changes import TOTALS, everything
 from isdf_graph.graph.pieces import group_of, subject_of
 from isdf_graph.graph.stored import StoredGraph
 from isdf_graph.store.disk import Hold, make_holdable, remove_unless_held, sync
 
-_N_TRIPLES = pyoxigraph.RdfFormat.N_TRIPLES
-# Larger parts cost more for each triple, and smaller ones more in compaction.
-_LOAD_BYTES = 64 << 20
+N_TRIPLES = pyoxigraph.RdfFormat.N_TRIPLES
 _PREFIX = "graph-"
 
 
@@ -58,22 +52,20 @@ def clear_checkpoints(edition: Path, keep: str) -> None:
             remove_unless_held(folder)
 
 
-class FirstLoad(NamedTuple):
-    """The job of loading the committed graph in `tables` into a new checkpoint."""
-
-    tables: Path
-    base: str
-    withholds: bool
-    folder: Path
-
-
 @contextmanager
-def _writing(folder: Path) -> Iterator[None]:
-    """Completes a checkpoint after the block, and says so plainly if it cannot be written."""
+def explaining_errors(folder: Path) -> Iterator[None]:
+    """Says so plainly if the block cannot write a checkpoint."""
     try:
         yield
     except (OSError, RuntimeError) as error:
         raise StoreError(f"{folder}: the graph cannot be written: {error}.") from None
+
+
+@contextmanager
+def writing(folder: Path) -> Iterator[None]:
+    """Completes a checkpoint after the block that writes it."""
+    with explaining_errors(folder):
+        yield
     make_holdable(folder)
     for path in folder.iterdir():
         # A file that has another link belongs to an earlier checkpoint, and is on the disk.
@@ -84,36 +76,6 @@ def _writing(folder: Path) -> Iterator[None]:
     sync(folder.parent)
 
 
-def load_all(job: FirstLoad) -> Counter[str]:
-    """Loads the served graph in bulk, and returns the totals. Any process can run it."""
-    totals = Counter(dict.fromkeys(TOTALS, 0))
-    with closing(Database(job.tables)) as database, _writing(job.folder):
-        whole = StoredGraph(database, job.base)
-        served = StoredGraph(database, job.base, withholds=job.withholds)
-        oxigraph = pyoxigraph.Store(str(job.folder))
-        waiting: list[str] = []
-        for text, counted in everything(whole, served):
-            totals.update(counted)
-            waiting.append(text)
-            if sum(map(len, waiting)) >= _LOAD_BYTES:
-                bulk_load(oxigraph, "".join(waiting))
-                waiting.clear()
-        bulk_load(oxigraph, "".join(waiting))
-        oxigraph.flush()
-        # Otherwise every lookup would read one file for each part that was loaded.
-        oxigraph.optimize()
-        del oxigraph
-    return totals
-
-
-def bulk_load(oxigraph: pyoxigraph.Store, text: str) -> None:
-    if "_:" in text:
-        # A bulk load renames blank nodes, so two parts would no longer agree on them.
-        oxigraph.bulk_extend(pyoxigraph.parse(text, _N_TRIPLES, lenient=True))
-    elif text:
-        oxigraph.bulk_load(text, _N_TRIPLES, lenient=True)
-
-
 def write_next(
     last: Path, folder: Path, served: StoredGraph, removed: list[str], added: list[str]
 ) -> None:
@@ -122,7 +84,7 @@ def write_next(
     typed = {subject_of(line) for line in removed if '"^^' in line}
     twins = [line for line in served.lines_of(set(map(group_of, typed))) if '"^^' in line]
     source = open_oxigraph(last)
-    with _writing(folder):
+    with writing(folder):
         source.backup(str(folder))
         oxigraph = pyoxigraph.Store(str(folder))
         for quad in _quads(removed):
@@ -133,4 +95,4 @@ def write_next(
 
 
 def _quads(lines: Iterable[str]) -> Iterable[pyoxigraph.Quad]:
-    return pyoxigraph.parse("".join(lines), _N_TRIPLES, lenient=True)
+    return pyoxigraph.parse("".join(lines), N_TRIPLES, lenient=True)

@@ -19,9 +19,10 @@ from isdf_graph.common.settings import Settings
 from isdf_graph.graph.changes import differences, log_position, logged_triples
 from isdf_graph.graph.stored import GROUPS_AT_ONCE, PUBLISHED, StoredGraph
 from isdf_graph.graph.withholding import Withholding
-from isdf_graph.link.linker import FEWEST_FOR_PROCESSES
+from isdf_graph.link.tables import FEWEST_FOR_PROCESSES
 from isdf_graph.store import checkpoints, editions
 from isdf_graph.store.building import CACHE_KILOBYTES, Builder, new_tables
+from isdf_graph.store.bulk_loading import FirstLoad, load_all, merge_files
 from isdf_graph.store.catalogue import Catalogue
 from isdf_graph.store.catalogue_writer import CatalogueWriter
 from isdf_graph.store.disk import make_holdable, sync
@@ -203,14 +204,10 @@ class Draft(EditionWriter):
         database.rows("PRAGMA journal_mode = WAL")
         database.run("BEGIN")
         progress.report(steps.INDEXING, 0)
-        job = checkpoints.FirstLoad(
-            database.path.absolute(),
-            self.whole.base,
-            withholds,
-            self.path.absolute() / self._checkpoint,
-        )
         is_large = self.whole.piece_count() >= FEWEST_FOR_PROCESSES
-        self._wait_for_load = processes.start(checkpoints.load_all, job, parallel=is_large)
+        folder = self.path.absolute() / self._checkpoint
+        job = FirstLoad(database.path.absolute(), self.whole.base, withholds, folder, is_large)
+        self._wait_for_load = processes.start(load_all, job, then=merge_files, parallel=is_large)
         indexing.index_all(self.served, processes, progress)
 
     def changed_groups(self, before: StoredGraph) -> Iterator[list[str]]:

@@ -108,7 +108,7 @@ class Registering:
                 [row[0] for row in written if row[5]],
             )
         database.run(f"DELETE FROM filed WHERE id IN {EACH}", gone)
-        database.run_many("INSERT OR REPLACE INTO filed VALUES (?, ?, ?, ?, ?, ?, ?, ?)", written)
+        database.insert("filed", written, "REPLACE")
 
     def _changed(self, items: list[tuple[int, int]]) -> None:
         """Lists some items as changed. Each comes with whether it is a statement."""

@@ -19,7 +19,7 @@ from isdf_graph.questions.answers import Answer
 from isdf_graph.read.paths import Found
 from isdf_graph.sparql.graph import LocalGraph
 from isdf_graph.store import inputs
-from isdf_graph.store.checkpoints import bulk_load
+from isdf_graph.store.bulk_loading import bulk_load
 from isdf_graph.store.inputs import Input, ReadOptions
 from isdf_graph.store.loading import Loader
 from isdf_graph.store.scratch import graph_of_files
@@ -110,8 +110,8 @@ def ask(
     """
     oxigraph = pyoxigraph.Store()
     with graph_of_paths(data) as graph, closing(Processes()) as processes:
-        for groups in graph.groups():
-            bulk_load(oxigraph, graph.ntriples_of(groups))
+        for text in graph.in_parts():
+            bulk_load(oxigraph, text)
         graph.database.run_script(indexing.SCHEMA)
         graph.database.run("BEGIN")
         indexing.index_all(graph, processes, Progress())
