@@ -27,6 +27,7 @@ from invented_archive import DATES, RELATIONS, STATUSES, TYPES, WRITERS, Invente
 from isdf_graph import IsdfError, ReadError, Store, StoreError
 from isdf_graph.link.lookups import Lookups
 from isdf_graph.link.tables import MENTION_BIT
+from isdf_graph.validation.stored_lookups import StoredLookups
 from store_state import assert_same, restored_copy, state
 
 SCOPES = ["", "", "", "", "north"]
@@ -366,7 +367,11 @@ def run(runs, **more):
     run_state_machine_as_test(StoreMachine, settings=chosen)
 
 
-def test_every_change_gives_what_a_rebuild_gives():
+def test_every_change_gives_what_a_rebuild_gives(monkeypatch):
+    def refuse(_, predicate):
+        raise AssertionError(f"A check reads the whole graph to follow {predicate} backwards.")
+
+    monkeypatch.setattr(StoredLookups, "unindexed_triples", refuse)
     if runs := os.environ.get("ISDF_MACHINE_RUNS"):
         run(int(runs), derandomize=False, print_blob=True)
     else:

@@ -15,7 +15,7 @@ from msgspec import Struct, msgpack
 
 from isdf_graph.common.database import hashed
 from isdf_graph.graph.compression import packed
-from isdf_graph.rdf.ntriples import RICO, isdf
+from isdf_graph.rdf.ntriples import RICO, TERM, isdf
 from isdf_graph.vocabulary.axioms import known_terms
 
 # What wrote a piece: (entity, ENTITY), a pair of entities, or one of the three that follow.
@@ -115,10 +115,13 @@ def lines_in(text: str) -> list[str]:
 def is_indexed(predicate: str, value: str) -> bool:
     """Tells whether the index of backlinks finds the triples with this predicate and value.
 
-    Classes, our own terms and most literals are left out, as nearly every piece has some.
+    Classes and most literals are left out, as nearly every piece has some. The concepts of our term
+    lists are in it, since one enters or leaves the graph with its first or its last use.
     """
     if value[0] == '"':
         return predicate in _FOUND_BY_LITERAL
+    if value.startswith(TERM, 1):
+        return True
     return value not in known_terms() and not value.startswith(RICO, 1)
 
 

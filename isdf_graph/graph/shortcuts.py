@@ -4,11 +4,14 @@ They are stored as one row for each link, apart from the pieces. A body may have
 change to its history must not rewrite them.
 """
 
+from collections.abc import Iterator
 from functools import cache
+from itertools import chain, groupby
+from operator import itemgetter
 from typing import NamedTuple
 
-from isdf_graph.common.database import hashed
-from isdf_graph.graph.pieces import group_of
+from isdf_graph.common.database import Database, hashed, in_batches
+from isdf_graph.graph.pieces import group_of, subject_of
 from isdf_graph.model.relations import LINKS
 from isdf_graph.rdf.ntriples import Triple, isdf
 from isdf_graph.vocabulary.axioms import aligned
@@ -61,3 +64,21 @@ def lines_of(subject: str, name: str, value: str) -> list[str]:
     for each in predicates(name, forwards=False):
         lines.append(f"{value} {each} {subject} .\n")
     return lines
+
+
+def in_parts(database: Database, left_out: set[str], size: int) -> Iterator[bytes]:
+    """Yields the lines of all shortcuts in UTF-8, but for those that start in some groups.
+
+    Two shortcuts between one pair may give the same line, so each part has whole pairs.
+    """
+    keys = set(map(hashed, left_out))
+    rows = database.run("SELECT * FROM shortcut ORDER BY first, second")
+    pairs = (list(own) for _, own in groupby(rows, key=itemgetter(0, 1)))
+    for batch in in_batches(pairs, size):
+        lines: set[str] = set()
+        for _, _, subject_key, object_key, name, subject, value in chain.from_iterable(batch):
+            own = lines_of(subject, name, value)
+            if subject_key in keys or object_key in keys:
+                own = [line for line in own if group_of(subject_of(line)) not in left_out]
+            lines.update(own)
+        yield "".join(lines).encode()

@@ -4,8 +4,6 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
-from itertools import chain, groupby
-from operator import itemgetter
 from typing import NamedTuple
 
 from msgspec import msgpack
@@ -122,23 +120,18 @@ class StoredGraph:
 
     def in_parts(self) -> Iterator[bytes]:
         """Yields the whole graph as N-Triples in UTF-8, each line once and in no set order."""
-        sql = "SELECT 1 FROM piece WHERE first = ? LIMIT 1"
-        # Only a user's RDF can repeat a line of another piece, or a shortcut.
-        if self._has_withheld or self.database.rows(sql, USER_RDF[0]):
+        if self._has_withheld:
             for groups in self.groups():
                 yield "".join(self.lines_of(groups)).encode()
             return
-        pieces = self.database.run(f"SELECT text FROM piece WHERE {self._in_layers}")
+        # Only a user's RDF can repeat a line of another piece, or a shortcut.
+        theirs = set(self.database.column("SELECT name FROM piece WHERE first = ?", USER_RDF[0]))
+        for groups in in_batches(sorted(theirs), GROUPS_AT_ONCE):
+            yield "".join(self.lines_of(groups)).encode()
+        pieces = self.database.run(f"SELECT name, text FROM piece WHERE {self._in_layers}")
         for batch in in_batches(pieces, _ROWS_IN_A_PART):
-            yield unpacked_together(text for (text,) in batch)
-        # Two shortcuts of one pair may give the same line, so a pair's rows stay together.
-        sql = "SELECT first, second, subject, name, object FROM shortcut ORDER BY first, second"
-        pairs = (list(rows) for _, rows in groupby(self.database.run(sql), key=itemgetter(0, 1)))
-        for batch in in_batches(pairs, _ROWS_IN_A_PART):
-            lines = set()
-            for _, _, subject, name, value in chain.from_iterable(batch):
-                lines.update(shortcuts.lines_of(subject, name, value))
-            yield "".join(lines).encode()
+            yield unpacked_together(text for group, text in batch if group not in theirs)
+        yield from shortcuts.in_parts(self.database, theirs, _ROWS_IN_A_PART)
 
     def own_triples(self, groups: Collection[str]) -> list[Triple]:
         """Returns the triples in the pieces of some groups, sorted and without our shortcuts."""

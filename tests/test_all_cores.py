@@ -1,0 +1,81 @@
+"""A large import is shared among processes, and gives what one process gives."""
+
+import os
+import sqlite3
+from contextlib import closing
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from benchmarks.generate import generate
+from helpers import TURTLE, with_settings
+from isdf_graph import Store
+from isdf_graph.common.database import Database
+from isdf_graph.common.parallel import Processes
+from store_state import assert_same, state
+
+THRESHOLDS = {
+    "store.loading._FEWEST_BYTES_FOR_PROCESSES": 0,
+    "link.linker.FEWEST_FOR_PROCESSES": 0,
+    "link.suggestions.FEWEST_FOR_PROCESSES": 0,
+    "mapping.mapper.FEWEST_FOR_PROCESSES": 0,
+    "store.edition_writer.FEWEST_FOR_PROCESSES": 0,
+    "browse.indexing._PARALLEL_PIECES": 0,
+    "validation.batches._FEWEST_TO_SHARE": 0,
+}
+MORE = """identifier,type,authorised_name,status,part_of,associated_with
+X1,Function,Water management,Final,,X1
+X2,Activity,Building dams,Draft,X1,
+X3,Activity,Building weirs,Final,Water managment,X2
+"""
+
+
+@pytest.mark.parametrize("withholds", [False, True])
+def test_other_processes_give_the_same_store(tmp_path, monkeypatch, withholds):
+    generate(tmp_path / "sheets", 150)
+    (tmp_path / "sheets" / "more.csv").write_text(MORE)
+
+    def imported(name):
+        store = Store(tmp_path / name, notify=lambda _: None)
+        with_settings(store, withhold_drafts=withholds)
+        store.add([tmp_path / "sheets"])
+        return state(store)
+
+    alone = imported("alone")
+    assert any("nearMatch" in line for line in alone["whole graph"])
+    assert (alone["served graph"] != alone["whole graph"]) == withholds
+    for name, value in THRESHOLDS.items():
+        monkeypatch.setattr(f"isdf_graph.{name}", value)
+    priority = os.nice(0)
+    assert_same(imported("shared"), alone)
+    assert os.nice(0) == priority
+
+
+def test_a_blank_node_is_one_node_in_all_the_parts_of_a_load(store, write, monkeypatch):
+    monkeypatch.setattr("isdf_graph.store.bulk_loading._PART_BYTES", 1)
+    monkeypatch.setattr("isdf_graph.graph.stored.GROUPS_AT_ONCE", 1)
+    turtle = ':F1 a isdf:Function ; isdf:identifier "F1" ; :seal [ :motto "Water" ] .'
+    store.add([write("f.ttl", TURTLE + turtle)], validate=False)
+    query = 'SELECT ?code { ?f isdf:identifier ?code ; ?p [ ?q "Water" ] }'
+    assert [str(value) for row in store.query(query).bindings for value in row.values()] == ["F1"]
+
+
+def test_the_job_that_follows_another_has_a_new_process():
+    with closing(Processes(1)) as processes:
+        # The first job lowers its priority by 1, and so does the second.
+        assert processes.start(os.nice, 1, then=os.nice, parallel=True)() == os.nice(0) + 1
+        assert processes.start(os.nice, 0, then=os.nice, parallel=True)() == os.nice(0) + 1
+
+
+@given(st.integers(0, 300))
+def test_any_number_of_rows_is_inserted_whole(tmp_path_factory, number):
+    rows = [(each, f"row {each}", None) for each in range(number)]
+    with closing(Database(tmp_path_factory.mktemp("rows") / "rows.sqlite", "rwc")) as database:
+        database.run("BEGIN")
+        database.run("CREATE TABLE line (id INTEGER PRIMARY KEY, text, other)")
+        database.insert("line", rows)
+        database.insert("line", rows, "IGNORE")
+        assert database.rows("SELECT * FROM line") == rows
+        with pytest.raises(sqlite3.IntegrityError):
+            database.insert("line", [(-1, "", None)] * 2)
