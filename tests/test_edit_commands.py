@@ -55,16 +55,23 @@ def test_an_edit_reports_its_revision_and_the_findings(run):
 
 
 def test_links_merges_and_deletions_are_logged_with_their_authors(run, store):
-    run("link", "NZ/2", "part of", "Water", "--author", "Ana")
-    run("merge", "NZ/2", "NZ/3", env=os.environ | {"ISDF_AUTHOR": "Ben"})
+    run("link", "NZ/2", "part of", "Water", "--author", "desk 1")
+    run("merge", "NZ/2", "NZ/3", env=os.environ | {"ISDF_AUTHOR": "desk 2"})
     assert pairs(store, "partOf") == [("NZ/3", "NZ/1")]
-    run("unlink", "NZ/1", "has part", "NZ/3", "--author", "Cy")
+    run("unlink", "NZ/1", "has part", "NZ/3", "--author", "desk 3")
     assert pairs(store, "partOf") == []
-    run("delete", "Water", "--author", "Di")
-    run("rollback", "--author", "Ed")
-    run("remove", "f.csv", "--author", "Flo")
+    run("delete", "Water", "--author", "desk 4")
+    run("rollback", "--author", "desk 5")
+    run("remove", "f.csv", "--author", "desk 6")
     lines = [re.split(" {2,}", line)[2:] for line in run("log").stdout.splitlines()[2:-1]]
-    assert [line[0] for line in lines] == ["Flo", "Ed", "Di", "Cy", "Ben", "Ana"]
+    assert [line[0] for line in lines] == [
+        "desk 6",
+        "desk 5",
+        "desk 4",
+        "desk 3",
+        "desk 2",
+        "desk 1",
+    ]
     assert [line[1:] for line in lines[2:]] == [
         ["delete", "function “Water” (NZ/1)"],
         ["unlink", "NZ/1 has part NZ/3"],
@@ -75,12 +82,12 @@ def test_links_merges_and_deletions_are_logged_with_their_authors(run, store):
 
 def test_conflicts_are_listed_for_programs_too(run, store, write):
     assert "no conflicts" in run("conflicts").stderr
-    store.edit("NZ/2", set={"authorised_name": "=Ours"}, author="Ana")
+    store.edit("NZ/2", set={"authorised_name": "=Ours"}, author="desk 1")
     store.add([write("f.csv", SHEET.replace("Dams", "Theirs"))])
     (conflict,) = json.loads(run("conflicts", "--format", "json").stdout)
     assert (conflict["edited"], conflict["in_file"]) == (["=Ours"], ["Theirs"])
     (row,) = csv.DictReader(io.StringIO(run("conflicts", "--format", "csv").stdout))
-    assert (row["edited"], row["replaced"], row["author"]) == ("'=Ours", "Dams", "Ana")
+    assert (row["edited"], row["replaced"], row["author"]) == ("'=Ours", "Dams", "desk 1")
     assert "isdf settle" in run("validate", "--fail-on", "warning", code=1).stdout
 
 

@@ -100,7 +100,7 @@ def test_fields_are_set_added_to_and_unset_in_one_revision(archive, store):
         set={"dates": "1920-1930", "type": "Task", "status": "Final"},
         add={"legislation": "Act C|Act A"},
         unset=["history"],
-        author="Ana Secret",
+        author="Secret desk",
     )
     assert values(store, "F2", "isdf:legislation") == ["Act A", "Act B", "Act C"]
     assert values(store, "F2", "isdf:history") == []
@@ -109,7 +109,7 @@ def test_fields_are_set_added_to_and_unset_in_one_revision(archive, store):
     assert column(store, "SELECT ?x { ?x a isdf:Task }") == [result.iri]
     assert column(store, "SELECT ?x { ?x a isdf:Activity }") == []
     latest = store.log()[-1]
-    assert (latest.number, latest.action, latest.author) == (2, "edit", "Ana Secret")
+    assert (latest.number, latest.action, latest.author) == (2, "edit", "Secret desk")
     assert result.revision == 2
     assert "F2" in latest.subject
 
@@ -162,11 +162,11 @@ def test_an_edit_dissolves_when_the_file_agrees(archive, store, notices):
 
 @pytest.mark.parametrize(("keep", "outcome"), [("edit", "Ours"), ("file", "Theirs")])
 def test_a_conflict_shows_both_values_until_it_is_settled(archive, store, keep, outcome):
-    store.edit("F2", set={"history": "Ours"}, author="Ana Secret")
+    store.edit("F2", set={"history": "Ours"}, author="Secret desk")
     archive.change("Built dams.", "Theirs")
     assert values(store, "F2", "isdf:history") == ["Ours"]
     (conflict,) = store.conflicts()
-    assert (conflict.subject, conflict.author) == ("“Dams” (F2)", "Ana Secret")
+    assert (conflict.subject, conflict.author) == ("“Dams” (F2)", "Secret desk")
     assert (conflict.edited, conflict.in_file) == (("Ours",), ("Theirs",))
     assert conflict.replaced == ("Built dams.",)
     (finding,) = (each for each in store.validate().findings if each.rule.id == "edit-conflict")
@@ -487,7 +487,7 @@ def test_a_rollback_undoes_an_edit(sheet, store):
 
 
 def test_old_iris_redirect_or_are_gone_and_no_conflict_is_served(sheet, store):
-    store.edit("F1", set={"identifier": "W1"}, author="Ana Secret")
+    store.edit("F1", set={"identifier": "W1"}, author="Secret desk")
     store.merge("F3", "W1")
     store.delete("F4")
     store.edit("F2", set={"history": "Ours"})
@@ -502,7 +502,9 @@ def test_old_iris_redirect_or_are_gone_and_no_conflict_is_served(sheet, store):
         for path in ("/function/F2", "/function/W1", "/quality"):
             response = server.get(path, "text/html")
             assert response.status_code == 200
-            assert [word for word in ("Theirs", "Secret") if word in response.text] == []
+            assert [
+                word for word in ("Theirs", "Secret", "disagree") if word in response.text
+            ] == []
 
 
 @pytest.mark.parametrize("suffix", ["yaml", "xlsx"])
