@@ -1,12 +1,10 @@
 """The questions over HTTP beside two other endpoints, and the pages at two sizes."""
 
-import os
 import random
 import shutil
 import statistics
 import time
 from collections.abc import Iterator
-from pathlib import Path
 
 import httpx
 
@@ -18,6 +16,7 @@ from benchmarks.measuring import (
     fetch_page,
     isdf,
     python,
+    read_into_cache,
     require,
     run,
     serving,
@@ -144,19 +143,11 @@ def _addresses(functions: int) -> Iterator[tuple[str, str]]:
         )
 
 
-def _read_into_cache(folder: Path) -> None:
-    """Puts the folder into the system's file cache, as on a server that has been up a while."""
-    for path in folder.rglob("*"):
-        if path.is_file():
-            with path.open("rb") as file, Path(os.devnull).open("wb") as nowhere:
-                shutil.copyfileobj(file, nowhere)
-
-
 def page_rows(small: Case, large: Case, functions: int) -> Iterator[Row]:
     """Times the pages and the start of the server at both sizes, and `isdf --help`."""
     for case in (small, large):
         case.make_ready()
-        _read_into_cache(case.store)
+        read_into_cache(case.store)
     times: dict[str, tuple[list[float], list[float]]] = {}
     with serving_store(small.store) as (one, first), serving_store(large.store) as (other, second):
         for pair in zip(_addresses(functions // 10), _addresses(functions), strict=True):

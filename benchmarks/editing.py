@@ -2,20 +2,21 @@
 
 import statistics
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import httpx
 
 from benchmarks.cases import Case
 from benchmarks.conditions import CONDITIONS, TOO_LONG, Condition, first_findings, under
-from benchmarks.measuring import Row, fetch_page, require, serving_store
+from benchmarks.measuring import Row, fetch_page, read_into_cache, require, serving_store
 from benchmarks.real_import import record_count
 from isdf_graph import Store
 from isdf_graph.common.settings import DEFAULT_BASE
 
 # Each round edits a title, dates and a history. The first only warms the processes up.
-_ROUNDS = 6
+_ROUNDS = 21
 _KINDS = 3
 _DRAFT_RECORDS = 10
 _DRAFT_AGENTS = 2
@@ -59,7 +60,7 @@ def _plan(case: Case) -> tuple[list[Edit], list[str]]:
     edits = []
     for number in range(_ROUNDS):
         edits += [
-            Edit(records[number], "title", f"Edited title {number}" + " of a deed" * 50),
+            Edit(records[number], "title", f"Edited title {number}." + " of a deed" * 50),
             Edit(records[_ROUNDS + number], "dates", f"{1990 + number}-1401"),
             Edit(agents[number], "history", f"Edited history {number}"),
         ]
@@ -92,21 +93,22 @@ def _time_edit(store: Store, client: httpx.Client, edit: Edit, condition: Condit
     return Timed(seconds, rules)
 
 
-def _time_edits(
-    case: Case, condition: Condition, edits: list[Edit], drafts: list[str]
-) -> list[Timed]:
-    """Makes the edits in this process beside `isdf serve`, and times all but the first round."""
+@contextmanager
+def _editing(
+    case: Case, condition: Condition, drafts: list[str]
+) -> Iterator[Callable[[Edit], Timed]]:
+    """Starts `isdf serve` under a condition, and gives a function that times an edit beside it."""
     withheld = drafts if condition.withholds else []
     with under(condition, case):
-        store = Store(case.store)
+        store = Store(case.store, notify=lambda _: None)
         for iri in withheld:
             store.edit(iri, set={"status": "Draft"})
         first_findings(condition, case)
+        read_into_cache(case.store)
         with serving_store(case.store) as (client, _):
-            timed = [_time_edit(store, client, edit, condition) for edit in edits]
+            yield lambda edit: _time_edit(store, client, edit, condition)
             for iri in withheld:
                 require(_page(client, iri).status_code == 404, f"the draft {iri} is withheld")
-    return timed[_KINDS:]
 
 
 def rows(small: Case, large: Case) -> Iterator[Row]:
@@ -115,8 +117,13 @@ def rows(small: Case, large: Case) -> Iterator[Row]:
     few, many = record_count(small_import), record_count(large_import)
     edits, drafts = _plan(small)
     for condition in CONDITIONS:
-        in_small = _time_edits(small, condition, edits, drafts)
-        in_large = _time_edits(large, condition, edits, drafts)
+        # The stores take turns, so that a change in the machine's speed affects both alike.
+        with (
+            _editing(small, condition, drafts) as edit_small,
+            _editing(large, condition, drafts) as edit_large,
+        ):
+            pairs = [(edit_small(edit), edit_large(edit)) for edit in edits]
+        in_small, in_large = zip(*pairs[_KINDS:], strict=True)
         require(
             [each.rules for each in in_small] == [each.rules for each in in_large],
             "each edit has the same findings at both sizes",

@@ -2,6 +2,7 @@
 
 import os
 import resource
+import shutil
 import signal
 import socket
 import subprocess
@@ -76,6 +77,14 @@ def disk_megabytes(folder: Path) -> int:
         status = path.lstat()
         blocks[status.st_ino] = status.st_blocks
     return sum(blocks.values()) * 512 // 2**20
+
+
+def read_into_cache(folder: Path) -> None:
+    """Puts the folder into the system's file cache, as on a server that has been up a while."""
+    for path in folder.rglob("*"):
+        if path.is_file():
+            with path.open("rb") as file, Path(os.devnull).open("wb") as nowhere:
+                shutil.copyfileobj(file, nowhere)
 
 
 def require(is_true: bool, claim: str) -> None:

@@ -61,11 +61,10 @@ def test_a_blank_node_is_one_node_in_all_the_parts_of_a_load(store, write, monke
     assert [str(value) for row in store.query(query).bindings for value in row.values()] == ["F1"]
 
 
-def test_the_job_that_follows_another_has_a_new_process():
+def test_a_started_job_leaves_no_mark_on_later_ones():
     with closing(Processes(1)) as processes:
-        # The first job lowers its priority by 1, and so does the second.
         assert processes.start(os.nice, 1, then=os.nice, parallel=True)() == os.nice(0) + 1
-        assert processes.start(os.nice, 0, then=os.nice, parallel=True)() == os.nice(0) + 1
+        assert processes.start(os.nice, 0, then=os.nice, parallel=True)() == os.nice(0)
 
 
 @given(st.integers(0, 300))

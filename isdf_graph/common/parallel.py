@@ -15,7 +15,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from isdf_graph.common.errors import IsdfError
 
@@ -24,6 +24,9 @@ Output = TypeVar("Output")
 
 # Each process needs up to 300 MB, and one process writes all that they give.
 _MOST_PROCESSES = 16
+# The pool gives way to the one process that feeds it, and to a server on the same machine.
+_NICENESS = 5
+_ENDED_EARLY = "A helper process ended early, so nothing was changed. Memory may have run out."
 # Each job needs about the memory that the last one freed, so glibc need not give it back in between.
 _KEEPING_MEMORY = {
     "MALLOC_TRIM_THRESHOLD_": str(128 << 20),
@@ -78,7 +81,8 @@ class Processes:
     ) -> Callable[[], Output]:
         """Starts one job, and returns a function that waits for its result.
 
-        The job's process ends with it, and `then` follows in a new one. With `parallel` false,
+        The job has a process of its own, and `then` follows in another. They come before the work of
+        `map`, as one long job cannot make up for lost time on several cores. With `parallel` false,
         both run here when the result is asked for.
         """
 
@@ -88,11 +92,8 @@ class Processes:
             return result
 
         def run_elsewhere() -> Output:
-            result: Output = self._call(function, argument)
-            self._own.process.kill()
-            self._own.process.wait()
-            del self._own.process
-            self._call(then, argument)
+            result = self._call_in_new_process(function, argument)
+            self._call_in_new_process(then, argument)
             return result
 
         return self._threads.submit(run_elsewhere).result if parallel else run_here
@@ -107,38 +108,53 @@ class Processes:
             with suppress(OSError):
                 process.communicate()
 
-    def _call(self, function: Callable[[Input], Output], argument: Input) -> Any:
-        try:
-            process = self._process()
-            assert process.stdin
-            assert process.stdout
-            pickle.dump((function, argument), process.stdin, pickle.HIGHEST_PROTOCOL)
-            process.stdin.flush()
-            result, error = pickle.load(process.stdout)
-        except (OSError, EOFError, pickle.UnpicklingError):
-            raise IsdfError(
-                "A helper process ended early, so nothing was changed. Memory may have run out."
-            ) from None
-        if error:
-            raise error
-        return result
+    def _call(self, function: Callable[[Input], Output], argument: Input) -> Output:
+        """Calls the function in the process that belongs to this thread."""
+        if not hasattr(self._own, "process"):
+            self._own.process = self._new_process(_NICENESS)
+        return _call_in(self._own.process, function, argument)
 
-    def _process(self) -> "subprocess.Popen[bytes]":
-        """Returns the process that belongs to this thread."""
+    def _call_in_new_process(self, function: Callable[[Input], Output], argument: Input) -> Output:
+        process = self._new_process(0)
+        try:
+            return _call_in(process, function, argument)
+        finally:
+            process.kill()
+            process.wait()
+
+    def _new_process(self, niceness: int) -> "subprocess.Popen[bytes]":
         with self._starting:
             if self._is_closed:
-                raise EOFError
-            if not hasattr(self._own, "process"):
-                self._own.process = subprocess.Popen(
-                    [sys.executable, "-P", "-m", __name__],
+                raise IsdfError(_ENDED_EARLY)
+            try:
+                process = subprocess.Popen(
+                    [sys.executable, "-P", "-m", __name__, str(niceness)],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     env=_KEEPING_MEMORY | os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
-                    start_new_session=True,  # Ctrl+C reaches only the parent, which ends these.
+                    process_group=0,  # Ctrl+C reaches only the parent, which ends these.
                 )
-                self._started.append(self._own.process)
-        process: subprocess.Popen[bytes] = self._own.process
+            except OSError:
+                raise IsdfError(_ENDED_EARLY) from None
+            self._started.append(process)
         return process
+
+
+def _call_in(
+    process: "subprocess.Popen[bytes]", function: Callable[[Input], Output], argument: Input
+) -> Output:
+    assert process.stdin
+    assert process.stdout
+    result: Output
+    try:
+        pickle.dump((function, argument), process.stdin, pickle.HIGHEST_PROTOCOL)
+        process.stdin.flush()
+        result, error = pickle.load(process.stdout)
+    except (OSError, EOFError, pickle.UnpicklingError):
+        raise IsdfError(_ENDED_EARLY) from None
+    if error:
+        raise error
+    return result
 
 
 def _end_with_parent(parent: int) -> None:
@@ -148,10 +164,12 @@ def _end_with_parent(parent: int) -> None:
     os._exit(1)
 
 
-def _serve() -> None:
+def _serve(niceness: int) -> None:
     """Answers calls until the parent closes the pipe or dies. Both ends are ours, so pickle is safe."""
     if sys.platform != "win32":
         signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+        with suppress(OSError):
+            os.nice(niceness)
     threading.Thread(target=_end_with_parent, args=[os.getppid()], daemon=True).start()
     calls, replies = sys.stdin.buffer, sys.stdout.buffer
     gc.set_threshold(200_000)
@@ -170,4 +188,4 @@ def _serve() -> None:
 
 
 if __name__ == "__main__":
-    _serve()
+    _serve(int(sys.argv[1]))
