@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
@@ -83,7 +84,7 @@ class Publication:
     def index(self) -> Index:
         return self.edition.index
 
-    @property
+    @cached_property
     def location(self) -> Location:
         elsewhere = (self.remote.endpoint, self.remote.name) if self.remote else ()
         edition = self.edition

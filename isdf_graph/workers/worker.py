@@ -35,8 +35,8 @@ _GRACE_SECONDS = 5
 
 
 @lru_cache(maxsize=1)
-def _oxigraph(checkpoint: Path) -> pyoxigraph.Store:
-    return open_oxigraph(checkpoint)
+def _oxigraph(edition: Path, checkpoint: str) -> pyoxigraph.Store:
+    return open_oxigraph(edition / checkpoint)
 
 
 @lru_cache(maxsize=1)
@@ -60,7 +60,7 @@ def _results(job: Job, task: Sparql | Preview) -> Results:
         graph = _remote_graph(location, job.seconds)
         return forward(graph, task.query, task.base, job.most_nested)
     else:
-        oxigraph = _oxigraph(location.edition / location.checkpoint)
+        oxigraph = _oxigraph(location.edition, location.checkpoint)
     return run(oxigraph, task.query, task.base, *graphs, most_nested=job.most_nested)
 
 
@@ -73,7 +73,7 @@ def _answer(job: Job, task: Ask) -> object:
         if job.location.endpoint:
             graph = _remote_graph(job.location, job.seconds)
         else:
-            graph = LocalGraph(_oxigraph(job.location.edition / edition.state.checkpoint))
+            graph = LocalGraph(_oxigraph(job.location.edition, edition.state.checkpoint))
         return ask(graph, edition.index, task.question, task.about, task.date, task.scope)
 
 

@@ -79,6 +79,13 @@ class Published:
 
     async def current(self) -> Publication:
         """Returns the graph for one request, which keeps it whatever is changed meanwhile."""
+        return (await self.shared()).latest()
+
+    async def shared(self) -> Publication:
+        """Returns the publication that all requests share, which is quicker and serves for `run`.
+
+        The caller must not read its tables or close it.
+        """
         loop = asyncio.get_running_loop()
         while (signature := self._sign()) != self._signature:
             if self._refresh is None or self._refresh.done():
@@ -92,7 +99,7 @@ class Published:
             await asyncio.wait([self._refresh])
         if self._has_failed and self._shows_too_much():
             raise IsdfError("The graph is not ready. Try again shortly.")
-        return self.publication.latest()
+        return self.publication
 
     async def run(self, request: Request, publication: Publication, task: Task) -> Any:
         """Has a worker do the task, and stops the work if the client goes away."""

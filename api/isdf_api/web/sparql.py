@@ -67,14 +67,6 @@ async def sparql(request: Request) -> Response:
     site = published(request)
     longest = site.publication.settings.max_query_length
     parameters = await _parameters(request, longest)
-    with closing(await site.current()) as publication:
-        return await _answer(request, publication, parameters)
-
-
-async def _answer(
-    request: Request, publication: Publication, parameters: dict[str, list[str]]
-) -> Response:
-    site, longest = published(request), publication.settings.max_query_length
     if "update" in parameters:
         raise HTTPException(403, READ_ONLY)
     queries = parameters.get("query", [])
@@ -90,9 +82,11 @@ async def _answer(
     form = next((each for each in asked if each in _FORMATS), "")
     named = _FORMATS.get(form, "")
     if not named and len(queries) < 2 and wants_html(request):
-        return await editor(Page(request, publication), "".join(queries))
+        with closing(await site.current()) as publication:
+            return await editor(Page(request, publication), "".join(queries))
     if not queries and request.method != "POST":
-        return _service_description(request, publication)
+        with closing(await site.current()) as publication:
+            return _service_description(request, publication)
     if len(queries) != 1:
         raise HTTPException(400, f"A request takes exactly one query, and this has {len(queries)}.")
     accept = accepted(request)
@@ -102,6 +96,7 @@ async def _answer(
             names = ", ".join(name for name in _FORMATS if "/" not in name)
             raise HTTPException(400, f"The format is a media type, or one of: {names}.")
         accept = named
+    publication = await site.shared()
     task = Sparql(
         queries[0],
         publication.base,
