@@ -13,7 +13,7 @@ from typing import NamedTuple
 from isdf_graph.common.database import Database, hashed, in_batches
 from isdf_graph.graph.pieces import group_of, subject_of
 from isdf_graph.model.relations import LINKS
-from isdf_graph.rdf.ntriples import Triple, isdf
+from isdf_graph.rdf.ntriples import isdf
 from isdf_graph.vocabulary.axioms import aligned
 
 
@@ -49,15 +49,8 @@ def links_stated_by(predicate: str) -> tuple[tuple[str, bool], ...]:
     )
 
 
-def triples_of(shortcut: Shortcut) -> set[Triple]:
-    """Returns all the triples of a link, from both of its ends."""
-    subject, name, value = shortcut
-    triples = {(subject, each, value) for each in predicates(name, forwards=True)}
-    return triples | {(value, each, subject) for each in predicates(name, forwards=False)}
-
-
 def lines_of(subject: str, name: str, value: str) -> list[str]:
-    """Returns the same as `triples_of`, as lines of N-Triples. A link to itself may repeat one."""
+    """Returns the N-Triples of a link, from both of its ends. A link to itself may repeat a line."""
     lines = []
     for each in predicates(name, forwards=True):
         lines.append(f"{subject} {each} {value} .\n")

@@ -190,7 +190,7 @@ class StoredGraph:
         for column in ("subject_key", "object_key"):
             sql = f"SELECT subject, name, object FROM shortcut WHERE {column} = ?"
             for row in self.database.run(sql, key):
-                triples = shortcuts.triples_of(shortcuts.Shortcut(*row))
+                triples = map(split_line, set(shortcuts.lines_of(*row)))
                 yield from (each for each in triples if each[2] == node)
 
     def scan(self, text: str) -> list[Triple]:
