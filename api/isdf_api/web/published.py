@@ -99,7 +99,12 @@ class Published:
             await asyncio.wait([self._refresh])
         if self._has_failed and self._shows_too_much():
             raise IsdfError("The graph is not ready. Try again shortly.")
-        return self.publication
+        if signature == self._signature and not self._has_failed:
+            return self.publication
+        # Its edition may have changed since it was loaded, and a query must not lag a page.
+        latest = self.publication.latest()
+        latest.close()
+        return latest
 
     async def run(self, request: Request, publication: Publication, task: Task) -> Any:
         """Has a worker do the task, and stops the work if the client goes away."""
