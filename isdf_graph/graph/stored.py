@@ -139,12 +139,18 @@ class StoredGraph:
 
     def own_triples_if_any(self, groups: Collection[str], terms: Collection[str]) -> list[Triple]:
         """Returns the same as `own_triples`, for only those groups that have one of the terms."""
-        sql = f"SELECT name, text FROM piece WHERE name IN {EACH} AND {self._in_layers}"
-        texts: dict[str, str] = {}
-        for group, text in self.database.rows(sql, list(groups)):
-            texts[group] = texts.get(group, "") + unpacked(text)
-        wanted = [text for text in texts.values() if any(map(text.__contains__, terms))]
+        texts = self._texts_of(groups).values()
+        wanted = [text for text in texts if any(map(text.__contains__, terms))]
         return self._visible(_split("".join(wanted)))
+
+    def own_texts(self, groups: Collection[str]) -> dict[str, str]:
+        """Returns the same as `own_triples`, as the N-Triples of each group."""
+        texts = dict.fromkeys(groups, "")
+        if not self._has_withheld:
+            return texts | self._texts_of(groups)
+        for subject, predicate, value in self.own_triples(groups):
+            texts[group_of(subject)] += f"{subject} {predicate} {value} .\n"
+        return texts
 
     def shortcut_triples(self, groups: Collection[str]) -> list[Triple]:
         """Returns the shortcuts that start from some groups."""
@@ -261,9 +267,16 @@ class StoredGraph:
         return [triple for triple in triples if withheld.isdisjoint(triple)]
 
     def _text_of(self, groups: Collection[str]) -> str:
-        sql = f"""SELECT text FROM piece WHERE name IN {EACH} AND {self._in_layers}
+        return "".join(self._texts_of(groups).values())
+
+    def _texts_of(self, groups: Collection[str]) -> dict[str, str]:
+        """Returns the text of the pieces of each group that has any, in order and withheld or not."""
+        sql = f"""SELECT name, text FROM piece WHERE name IN {EACH} AND {self._in_layers}
             ORDER BY name, layer, first, second"""
-        return "".join(map(unpacked, self.database.column(sql, list(groups))))
+        texts: dict[str, str] = {}
+        for group, text in self.database.rows(sql, list(groups)):
+            texts[group] = texts.get(group, "") + unpacked(text)
+        return texts
 
     def _shortcuts_of(self, groups: Collection[str]) -> list[Triple]:
         keys = [hashed(group) for group in groups]

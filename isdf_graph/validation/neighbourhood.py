@@ -244,7 +244,7 @@ class Neighbourhood:
     def _text(self, groups: set[str]) -> str:
         texts = self._texts
         if missing := list(groups.difference(texts)):
-            texts.update(self._lookups.texts(missing))
+            texts.update(self._lookups.graph.own_texts(missing))
         return "".join(map(texts.__getitem__, groups))
 
 

@@ -5,8 +5,7 @@ from collections.abc import Set as AbstractSet
 
 from isdf_graph.common.database import EACH, hashed
 from isdf_graph.graph import shortcuts
-from isdf_graph.graph.compression import unpacked
-from isdf_graph.graph.pieces import backlink_key, group_of, is_indexed
+from isdf_graph.graph.pieces import backlink_key, is_indexed
 from isdf_graph.graph.shortcuts import Shortcut
 from isdf_graph.graph.stored import StoredGraph
 from isdf_graph.rdf.ntriples import Triple
@@ -28,18 +27,6 @@ class StoredLookups:
         self._in_layers = f"layer IN ({', '.join(str(int(each)) for each in graph.layers)})"
         self._is_visible = _NOT_WITHHELD if graph.withholds else "1"
         self._scans = scans
-
-    def texts(self, groups: list[str]) -> dict[str, str]:
-        """Returns the N-Triples in the pieces of each group."""
-        texts = dict.fromkeys(groups, "")
-        if self.graph.withholds:
-            for subject, predicate, value in self.graph.own_triples(groups):
-                texts[group_of(subject)] += f"{subject} {predicate} {value} .\n"
-            return texts
-        sql = f"SELECT name, text FROM piece WHERE name IN {EACH} AND {self._in_layers}"
-        for group, text in self._database.run(sql, groups):
-            texts[group] += unpacked(text)
-        return texts
 
     def groups_with(self, predicate: str, values: Iterable[str]) -> set[str]:
         """Returns the other groups that may have this predicate with one of these values."""
