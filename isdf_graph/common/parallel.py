@@ -24,8 +24,8 @@ Output = TypeVar("Output")
 
 # Each process needs up to 300 MB, and one process writes all that they give.
 _MOST_PROCESSES = 16
-# The pool gives way to the one process that feeds it, and to a server on the same machine.
-_NICENESS = 5
+# The pool gives way to the one process that feeds it, and to a long job that `start` began.
+_NICENESS = 3
 _ENDED_EARLY = "A helper process ended early, so nothing was changed. Memory may have run out."
 # Each job needs about the memory that the last one freed, so glibc need not give it back in between.
 _KEEPING_MEMORY = {

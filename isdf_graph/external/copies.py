@@ -10,7 +10,7 @@ from isdf_graph.common.database import Database
 from isdf_graph.common.parallel import Processes
 from isdf_graph.common.progress import Progress
 from isdf_graph.external.pointer import Pointer
-from isdf_graph.graph.changes import Difference
+from isdf_graph.graph.changes import counted, totals_of
 from isdf_graph.graph.pieces import USER_RDF, Layer
 from isdf_graph.graph.stored import StoredGraph
 from isdf_graph.graph.writer import GraphWriter, Output
@@ -36,10 +36,8 @@ def edition_of_lines(lines: set[str], pointer: Pointer, folder: Path) -> None:
         writer = GraphWriter(database, is_new=True)
         writer.replace({USER_RDF: Output(pieces_of_lines(lines, [], Layer.STATED), [])})
         writer.finish()
-        counted = Difference()
-        for prefix in ("", "served_"):
-            counted.count(lines, 1, prefix)
-        database.run_many("INSERT INTO total VALUES (?, ?)", counted.totals.items())
+        counts = counted("".join(lines).encode())
+        database.run_many("INSERT INTO total VALUES (?, ?)", totals_of(counts, counts).items())
         head = Head(0, "", "", pointer.modified)
         write_state(database, State(pointer.edition, pointer.base, False, head, ""))
         database.run("COMMIT")

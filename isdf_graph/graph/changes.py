@@ -2,34 +2,23 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from isdf_graph.common.database import EACH, Database, in_batches
 from isdf_graph.graph.pieces import Layer, group_of
 from isdf_graph.graph.stored import StoredGraph
 from isdf_graph.rdf.ntriples import TYPE, Triple, isdf, split_line
 
-TOTALS = ("triples", "relationships", "served_triples", "served_relationships")
 _LINES_AT_ONCE = 50_000
-_IS_RELATIONSHIP = f" {TYPE} {isdf('Relationship')} .\n"
+_IS_RELATIONSHIP = f" {TYPE} {isdf('Relationship')} .\n".encode()
 
 
-@dataclass
-class Difference:
-    """Some of a change to the published graph.
+class Difference(NamedTuple):
+    """Some of a change to the published graph. `totals` is what it adds to the counts."""
 
-    `totals` is what it adds to the counts. Those whose names start with `served_` leave out drafts.
-    """
-
-    removed: list[str] = field(default_factory=list)
-    added: list[str] = field(default_factory=list)
-    totals: Counter[str] = field(default_factory=Counter)
-
-    def count(self, lines: Iterable[str], sign: int, prefix: str = "") -> None:
-        for line in lines:
-            self.totals[f"{prefix}triples"] += sign
-            if line.endswith(_IS_RELATIONSHIP):
-                self.totals[f"{prefix}relationships"] += sign
+    removed: list[str]
+    added: list[str]
+    totals: Counter[str]
 
 
 def log_position(database: Database) -> int:
@@ -44,12 +33,17 @@ def logged_triples(database: Database, since: int, layers: Iterable[Layer]) -> l
     return [split_line(line) for line in database.column(sql, since, list(layers))]
 
 
-def counted(text: bytes, prefix: str = "") -> dict[str, int]:
-    """Returns what some N-Triples add to the totals whose names have this prefix."""
-    return {
-        f"{prefix}triples": text.count(b"\n"),
-        f"{prefix}relationships": text.count(_IS_RELATIONSHIP.encode()),
-    }
+def counted(text: bytes) -> Counter[str]:
+    """Counts the triples and the relationships in some N-Triples."""
+    return Counter(triples=text.count(b"\n"), relationships=text.count(_IS_RELATIONSHIP))
+
+
+def totals_of(whole: Counter[str], served: Counter[str]) -> Counter[str]:
+    """Returns both counts under their stored names. Those that start with `served_` lack drafts."""
+    totals: Counter[str] = Counter()
+    for name in ("triples", "relationships"):
+        totals[name], totals[f"served_{name}"] = whole[name], served[name]
+    return totals
 
 
 def differences(whole: StoredGraph, since: int, switched: set[str]) -> Iterator[Difference]:
@@ -77,11 +71,13 @@ def _difference(whole: StoredGraph, gains: dict[str, int], switched: set[str]) -
     withheld_before = withheld_after ^ switched
     served_after = {line for line in after if withheld_after.isdisjoint(split_line(line))}
     served_before = {line for line in before if withheld_before.isdisjoint(split_line(line))}
-    difference = Difference(
-        sorted(served_before - served_after), sorted(served_after - served_before)
-    )
-    difference.count(after - before, 1)
-    difference.count(before - after, -1)
-    difference.count(difference.added, 1, "served_")
-    difference.count(difference.removed, -1, "served_")
-    return difference
+    removed, added = sorted(served_before - served_after), sorted(served_after - served_before)
+    totals = totals_of(_growth(before, after), _growth(served_before, served_after))
+    return Difference(removed, added, totals)
+
+
+def _growth(before: set[str], after: set[str]) -> Counter[str]:
+    """Returns how much each count has risen, which may be less than nothing."""
+    growth = counted("".join(after).encode())
+    growth.subtract(counted("".join(before).encode()))
+    return growth

@@ -3,9 +3,9 @@
 import os
 import re
 import sys
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing, suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -13,12 +13,14 @@ from typing import NamedTuple
 import pyoxigraph
 
 from isdf_graph.common.database import Database
-from isdf_graph.graph.changes import TOTALS, counted
+from isdf_graph.common.parallel import core_count
+from isdf_graph.graph.changes import counted, totals_of
 from isdf_graph.graph.stored import StoredGraph
 from isdf_graph.store.checkpoints import N_TRIPLES, explaining_errors, writing
 
 # Larger parts cost more for each triple, and smaller ones leave more files to merge.
 _PART_BYTES = 32 << 20
+_MOST_PARTS_AT_ONCE = 3
 _BLANK_NODE = re.compile(rb"_:(?<!\S_:)")
 _LOWEST_PRIORITY = 19
 
@@ -38,24 +40,27 @@ class FirstLoad(NamedTuple):
 
 def load_all(job: FirstLoad) -> Counter[str]:
     """Loads the served graph, and returns the totals. `merge_files` must follow."""
-    totals = Counter(dict.fromkeys(TOTALS, 0))
+    served: Counter[str] = Counter()
     with closing(Database(job.tables)) as database, explaining_errors(job.folder):
         oxigraph = _open_for_loading(job)
-        # Oxigraph loads one part in a thread while this one makes the next.
-        with ThreadPoolExecutor(1) as thread:
-            loading = thread.submit(bulk_load, oxigraph, b"")
+        # Oxigraph loads each part on one core, while this thread makes the next.
+        at_once = min(core_count(), _MOST_PARTS_AT_ONCE)
+        with ThreadPoolExecutor(at_once) as threads:
+            loading: deque[Future[None]] = deque()
             for text in _parts(StoredGraph(database, job.base, withholds=job.withholds)):
-                totals.update(counted(text, "served_"))
-                loading.result()
-                loading = thread.submit(bulk_load, oxigraph, text)
-            loading.result()
+                served.update(counted(text))
+                if len(loading) == at_once:
+                    loading.popleft().result()
+                loading.append(threads.submit(bulk_load, oxigraph, text))
+            for each in loading:
+                each.result()
         del oxigraph
+        whole = served
         if job.withholds:
+            whole = Counter()
             for text in StoredGraph(database, job.base).in_parts():
-                totals.update(counted(text))
-        else:
-            totals.update({name: totals[f"served_{name}"] for name in counted(b"")})
-    return totals
+                whole.update(counted(text))
+    return totals_of(whole, served)
 
 
 def merge_files(job: FirstLoad) -> None:
