@@ -74,6 +74,14 @@ def _ask(client: httpx.Client, path: str, query: str) -> Timed:
     )
 
 
+def _ask_both(ours: httpx.Client, peer: httpx.Client, turn: int, query: str) -> tuple[Timed, Timed]:
+    """Asks our endpoint and `oxigraph serve`. They take turns to go first, as the first is slower."""
+    if turn % 2:
+        theirs = _ask(peer, "/query", query)
+        return _ask(ours, "/sparql", query), theirs
+    return _ask(ours, "/sparql", query), _ask(peer, "/query", query)
+
+
 def question_rows(case: Case, functions: int) -> Iterator[Row]:
     """Times each question on our endpoint, on `oxigraph serve` and on rdflib-endpoint."""
     case.make_ready()
@@ -93,7 +101,7 @@ def question_rows(case: Case, functions: int) -> Iterator[Row]:
 
     with serving_store(case.store) as (one, _), serving(*oxigraph) as (other, _):
         for name, listed in queries.items():
-            pairs = [(_ask(one, "/sparql", each), _ask(other, "/query", each)) for each in listed]
+            pairs = [_ask_both(one, other, *each) for each in enumerate(listed)]
             require(all(a[1] == b[1] for a, b in pairs), f"the answers to {name} are equal")
             require(any(a[1] for a, _ in pairs), f"{name} has an answer")
             ours[name] = [a for a, _ in pairs]

@@ -57,7 +57,7 @@ def memory_growth_rows(large: Case, huge: Case) -> Iterator[Row]:
     ratio = after.megabytes / before.megabytes
     yield Row(
         f"Memory of the import, {record_count(before):,} → {record_count(after):,} records",
-        f"{ratio:.2f} × ({before.megabytes:,} MB, {after.megabytes:,} MB in {after.seconds:.0f} s)",
+        f"{ratio:.2f} × ({before.megabytes:,} MB, {after.megabytes:,} MB)",
         "at most 1.25 ×",
         ratio <= 1.25,
     )
