@@ -17,9 +17,8 @@ from store_state import assert_same, state
 
 THRESHOLDS = {
     "store.loading._FEWEST_BYTES_FOR_PROCESSES": 0,
-    "link.linker.FEWEST_FOR_PROCESSES": 0,
+    "link.batches.FEWEST_FOR_PROCESSES": 0,
     "link.suggestions.FEWEST_FOR_PROCESSES": 0,
-    "mapping.mapper.FEWEST_FOR_PROCESSES": 0,
     "store.edition_writer.FEWEST_FOR_PROCESSES": 0,
     "browse.indexing._PARALLEL_PIECES": 0,
     "validation.batches._FEWEST_TO_SHARE": 0,

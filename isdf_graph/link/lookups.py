@@ -6,7 +6,7 @@ from enum import Enum
 from isdf_graph.common.database import EACH
 from isdf_graph.link.entities import Entity
 from isdf_graph.link.lookup_keys import item_key, lookup_keys
-from isdf_graph.link.tables import DELETED, DESCRIBED, Tables, former_selves
+from isdf_graph.link.tables import DELETED, Tables, former_selves
 
 _MOST_CACHED = 30_000
 
@@ -20,13 +20,12 @@ class Standing(Enum):
 
 
 class Lookups:
-    """The only way in which the linker finds a description, so that no dependency goes unrecorded."""
+    """Finds descriptions for every way of matching, so that no dependency goes unrecorded."""
 
     def __init__(self, tables: Tables) -> None:
         self._tables = tables
         self._found: dict[int, dict[Standing, list[Entity]]] = {}
         self._successors: dict[int, int | None] = {}
-        self._sole_holders: dict[int, int] = {}
         self.asked: set[int] = set()
 
     def take_asked(self) -> set[int]:
@@ -39,23 +38,8 @@ class Lookups:
         if len(self._found) + len(self._successors) > _MOST_CACHED:
             self._found.clear()
             self._successors.clear()
-        keys = set(keys)
-        sql = f"""SELECT key, owner FROM entity_key CROSS JOIN entity ON entity.id = owner
-            WHERE key IN {EACH} GROUP BY key
-            HAVING count(*) = 1 AND state = ? AND NOT same_as AND owner NOT IN (SELECT id FROM edited)"""
-        self._sole_holders = dict(self._tables.database.rows(sql, keys, DESCRIBED))
-        self._load(keys.difference(self._found, self._sole_holders))
+        self._load(set(keys).difference(self._found))
         self._load_successors(set(items))
-
-    def sole_holder(self, key: int) -> int | None:
-        """Returns the id of the only description with a prefetched key, without loading it.
-
-        It returns None if there is more to know, such as an edit, and the caller must ask `holders`.
-        """
-        holder = self._sole_holders.get(key)
-        if holder:
-            self.asked.add(key)
-        return holder
 
     def holders(self, key: int, standing: Standing = Standing.DESCRIBED) -> list[Entity]:
         """Returns the entities that have a key, in order."""

@@ -31,11 +31,7 @@ class Mentioning:
 
     def update(self) -> None:
         """Groups the changed references again, with all those that share a text with them."""
-        self._work_list.add_selected(
-            work.UNSUGGESTED,
-            f"""SELECT owner FROM {work.CHANGED_KEYS} CROSS JOIN asked_key ON key = id
-            WHERE owner >= {MENTION_BIT}""",
-        )
+        self._work_list.add_askers(work.UNSUGGESTED, f"owner >= {MENTION_BIT}")
         # A description may have taken or given up the IRI of one of those.
         for end in ("subject", "target"):
             select = f"SELECT id FROM statement WHERE {end} IN {work.UNSUGGESTED}"

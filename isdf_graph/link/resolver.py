@@ -27,10 +27,10 @@ def code_of(reference: Reference) -> str:
     return reference.identifier or reference.either or reference.token
 
 
-def first_key(reference: Reference, source: Source) -> int:
+def first_key(reference: Reference, scope: str) -> int:
     """Returns the key that is asked for first, and that most references need alone."""
     code = identifier_key(code_of(reference))
-    return key_for(By.IDENTIFIER, code, source.scope, reference.kinds[0])
+    return key_for(By.IDENTIFIER, code, scope, reference.kinds[0])
 
 
 def qualified_identifier(reference: Reference) -> str:
@@ -38,15 +38,6 @@ def qualified_identifier(reference: Reference) -> str:
     if reference.register and len(reference.identifier) < _SHORTEST_UNIQUE_CODE:
         return f"{reference.register}:{reference.identifier}"
     return reference.identifier
-
-
-def quick_match(lookups: Lookups, reference: Reference, source: Source) -> Match | None:
-    """Resolves the commonest reference: an identifier that just one description has.
-
-    For any other it returns None, and `resolve` decides.
-    """
-    entity = None if reference.register else lookups.sole_holder(first_key(reference, source))
-    return Match(entity, "byIdentifier") if entity else None
 
 
 def resolve(lookups: Lookups, reference: Reference, source: Source) -> Match | None:

@@ -7,17 +7,10 @@ from isdf_graph.common.database import EACH
 from isdf_graph.link import work_list as work
 from isdf_graph.link.lookups import Lookups
 from isdf_graph.link.mentions import grouping_keys
+from isdf_graph.link.plain_statements import resolve_plain
 from isdf_graph.link.relationships import reads_its_ends
-from isdf_graph.link.resolver import Match, code_of, first_key, quick_match, resolve
-from isdf_graph.link.tables import (
-    DELETED,
-    MENTION_BIT,
-    UNMATCHED,
-    Resolved,
-    Stated,
-    Tables,
-    stated_by,
-)
+from isdf_graph.link.resolver import Match, code_of, first_key, resolve
+from isdf_graph.link.tables import MENTION_BIT, UNMATCHED, Stated, Tables, stated_by
 from isdf_graph.link.work_list import WorkList
 from isdf_graph.model.descriptions import RELATIVE_BASE, Reference
 
@@ -28,11 +21,7 @@ _End = tuple[int | None, str]
 
 def add_dependents(work_list: WorkList) -> None:
     """Adds the statements that a changed description may now resolve otherwise."""
-    work_list.add_selected(
-        work.CHANGED_STATEMENTS,
-        f"""SELECT owner FROM {work.CHANGED_KEYS} CROSS JOIN asked_key ON key = id
-        WHERE owner < {MENTION_BIT}""",
-    )
+    work_list.add_askers(work.CHANGED_STATEMENTS, f"owner < {MENTION_BIT}")
     for end in ("subject", "target"):
         select = f"SELECT id FROM statement WHERE {end} IN {work.MOVED}"
         work_list.add_selected(work.CHANGED_STATEMENTS, select)
@@ -52,15 +41,17 @@ class Resolving:
         # The result of each distinct reference of a batch, with the keys that it asked for.
         self._known: dict[bytes, tuple[Match | None, set[int]]] = {}
 
-    def resolve_batch(self, ids: list[int]) -> None:
-        """Writes the rows of `statement` for these items, and records what each asked for."""
+    def resolve_batch(self, ids: list[int], candidates: bytes) -> None:
+        """Writes the rows of `statement` for these items, and records what each asked for.
+
+        `candidates` is what `find_candidates` gave for them.
+        """
         tables = self._tables
-        rows = self._within_one_file(ids)
-        others = set(ids).difference(row[0] for row in rows)
+        rows, asked = resolve_plain(tables, candidates)
+        others = set(ids).difference(asked)
         statements = list(filter(None, map(stated_by, tables.items(sorted(others)).values())))
         self._prefetch(statements)
-        asked: dict[int, set[int]] = {item: set() for item in ids}
-        unmatched: dict[int, set[int]] = {item: set() for item in ids}
+        unmatched: dict[int, set[int]] = {item: set() for item in others}
         for stated in statements:
             statement = stated.statement
             subject = self._end(stated, statement.subject, stated.subject, unmatched[stated.id])
@@ -79,27 +70,9 @@ class Resolving:
         self._work_list.add(work.UNMATCHED_STATEMENTS, [*fellows, *newly_unmatched])
         self._work_list.add_pairs(f"id IN {EACH}", ids)
         tables.replace_statements(ids, rows)
-        tables.asked_keys.replace(asked)
-        tables.unmatched_keys.replace(unmatched)
-
-    def _within_one_file(self, ids: list[int]) -> list[Resolved]:
-        """Returns the rows of the statements that need no lookup, such as most links to a parent unit.
-
-        Their ends are descriptions of their own file that stand for themselves.
-        """
-        found = self._tables.database.rows(
-            f"""SELECT filed.id, subject, target, version FROM filed
-            CROSS JOIN entity AS one ON one.id = subject CROSS JOIN entity AS other ON other.id = target
-            WHERE filed.id IN {EACH} AND filed.id NOT IN (SELECT id FROM edited)
-                AND NOT (one.same_as OR other.same_as) AND ? NOT IN (one.state, other.state)""",
-            ids,
-            DELETED,
-        )
-        statements = self._tables.statements_by_version({row[3] for row in found})
-        reads_ends = {version: int(reads_its_ends(each)) for version, each in statements.items()}
-        return [
-            (item, one, other, "", "", reads_ends[version]) for item, one, other, version in found
-        ]
+        for index, keys in ((tables.asked_keys, asked), (tables.unmatched_keys, unmatched)):
+            index.remove(ids)
+            index.add(keys)
 
     def _prefetch(self, statements: list[Stated]) -> None:
         self._known.clear()
@@ -110,7 +83,7 @@ class Resolving:
                 if item:
                     items.add(item)
                 else:
-                    keys.add(first_key(reference, each.source))
+                    keys.add(first_key(reference, each.source.scope))
         self._lookups.prefetch(keys, items)
 
     def _end(self, stated: Stated, reference: Reference, item: int, keys: set[int]) -> _End | None:
@@ -125,8 +98,6 @@ class Resolving:
             return None
         if not (code_of(reference) or reference.uri or reference.names):
             return 0, ""
-        if match := quick_match(self._lookups, reference, stated.source):
-            return match
         reference = with_base(reference, self._tables.base)
         if match := self._match(reference, stated):
             return match

@@ -232,7 +232,7 @@ class Tables:
     ) -> None:
         self.database = database
         self.base = base
-        self._contents = contents
+        self.contents = contents
         self._sources = {0: NO_SOURCE}
         self.entity_keys = KeyIndex(database, "entity_key")
         self.asked_keys = KeyIndex(database, "asked_key")
@@ -249,7 +249,7 @@ class Tables:
             list(ids),
         )
         sources = self.sources({row[1] for row in rows})
-        contents = self._contents([row[6] for row in rows if row[7] is None])
+        contents = self.contents([row[6] for row in rows if row[7] is None])
         return {
             item: Item(item, sources[source], *where, contents.get(version), edit, full)  # type: ignore[call-arg]
             for item, source, *where, version, edit, full in rows
@@ -292,7 +292,11 @@ class Tables:
         return found
 
     def statement_rows(self, ids: Iterable[int]) -> list[StatementRow]:
-        rows = self.database.rows(f"SELECT * FROM statement WHERE id IN {EACH}", list(ids))
+        return self.selected_statements(f"SELECT * FROM statement WHERE id IN {EACH}", list(ids))
+
+    def selected_statements(self, select: str, *values: object) -> list[StatementRow]:
+        """Returns the whole rows of `statement` that a query gives, each with its item."""
+        rows = self.database.rows(select, *values)
         items = self.items(row[0] for row in rows)
         return [StatementRow(*rest, items[item]) for item, *rest in rows]  # type: ignore[call-arg]
 
@@ -308,18 +312,11 @@ class Tables:
             [(f"reference {method}", number) for method, number in gained.items() if method],
         )
 
-    def statements_by_version(self, versions: set[int]) -> dict[int, Statement]:
-        bodies = self._contents(list(versions))
-        return {version: _STATEMENT.decode(body) for version, body in bodies.items()}
-
-    def statements_between(self, pairs: list[tuple[int, int]]) -> list[int]:
-        """Returns the statements between each pair of entities, in either direction."""
-        both_ways = list({*pairs, *((second, first) for first, second in pairs)})
-        return self.database.column(
-            """SELECT statement.id FROM json_each(?) CROSS JOIN statement
-            ON subject = json_extract(value, '$[0]') AND target = json_extract(value, '$[1]')""",
-            both_ways,
-        )
+    def statements_between(self, one: int, other: int) -> list[int]:
+        """Returns the statements between two entities, in either direction."""
+        sql = """SELECT id FROM statement WHERE subject = ?1 AND target = ?2
+            UNION SELECT id FROM statement WHERE subject = ?2 AND target = ?1"""
+        return self.database.column(sql, one, other)
 
     def statements_at(self, entities: Iterable[int]) -> list[int]:
         """Returns the statements that have one of the entities at an end."""

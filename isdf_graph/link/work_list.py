@@ -61,6 +61,13 @@ class WorkList:
     def add_selected(self, name: str, select: str, *values: object) -> None:
         self._database.run(f"INSERT OR IGNORE INTO {name} {select}", *values)
 
+    def add_askers(self, name: str, condition: str) -> None:
+        """Adds the owners that meet a condition, and that have asked for a key that has changed."""
+        # In a new edition every key has changed, and nothing has asked for one yet.
+        if self._database.rows(f"SELECT 1 FROM asked_key WHERE {condition} LIMIT 1"):
+            select = f"SELECT owner FROM {CHANGED_KEYS} CROSS JOIN asked_key ON key = id"
+            self.add_selected(name, f"{select} WHERE {condition}")
+
     def among(self, name: str, ids: Iterable[int]) -> set[int]:
         return set(self._database.column(f"SELECT id FROM {name} WHERE id IN {EACH}", list(ids)))
 

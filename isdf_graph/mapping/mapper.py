@@ -1,7 +1,5 @@
 """Writes the triples of the entities and relationships that the linker has listed as changed."""
 
-from collections.abc import Callable, Iterable
-
 from msgspec import msgpack
 
 from isdf_graph.common import progress as steps
@@ -12,15 +10,9 @@ from isdf_graph.graph.pieces import ENTITY, SHARED_NODE, Producer
 from isdf_graph.graph.shortcuts import Shortcut
 from isdf_graph.graph.writer import GraphWriter, Output
 from isdf_graph.link import work_list as work
+from isdf_graph.link.batches import Batches
 from isdf_graph.link.relationships import Claim, claims_of, merge
-from isdf_graph.link.tables import (
-    FEWEST_FOR_PROCESSES,
-    ITEMS_AT_ONCE,
-    EntityRow,
-    StatementRow,
-    Tables,
-    entity_of_row,
-)
+from isdf_graph.link.tables import EntityRow, StatementRow, Tables, entity_of_row
 from isdf_graph.link.work_list import WorkList
 from isdf_graph.mapping.entities import write_description, write_mention
 from isdf_graph.mapping.relationships import has_shortcut, write_relationship
@@ -30,6 +22,11 @@ _Outputs = dict[Producer, Output]
 _OUTPUTS = msgpack.Decoder(_Outputs)
 _ENTITY_JOB = msgpack.Decoder(tuple[str, list[int], list[EntityRow]])
 _PAIR_JOB = msgpack.Decoder(tuple[str, list[Producer], list[StatementRow], list[EntityRow]])
+_BETWEEN_PAIRS = f"""
+    SELECT statement.* FROM {work.CHANGED_PAIRS} AS pair CROSS JOIN statement
+    ON subject = first AND target = second WHERE pair.id BETWEEN ?1 AND ?2
+    UNION ALL SELECT statement.* FROM {work.CHANGED_PAIRS} AS pair CROSS JOIN statement
+    ON subject = second AND target = first WHERE pair.id BETWEEN ?1 AND ?2 AND first != second"""
 
 
 class Mapper:
@@ -38,38 +35,22 @@ class Mapper:
     ) -> None:
         self._tables = tables
         self._work_list = work_list
-        self._processes = processes
-        self._progress = progress
+        self._batches = Batches(tables.database, processes, progress)
 
     def write_changed(self, graph: GraphWriter) -> None:
-        for outputs in self._run(
-            steps.MAPPING, work.CHANGED_ENTITIES, self._entity_job, map_entities
+        for step in (
+            (steps.MAPPING, work.CHANGED_ENTITIES, self._entity_job, map_entities),
+            (steps.MAPPING_LINKS, work.CHANGED_PAIRS, self._pair_job, map_pairs),
         ):
-            graph.replace(outputs)
-        for outputs in self._run(
-            steps.MAPPING_LINKS, work.CHANGED_PAIRS, self._pair_job, map_pairs
-        ):
-            graph.replace(outputs)
-
-    def _run(
-        self,
-        step: str,
-        listed: str,
-        make_job: Callable[[list[int]], bytes],
-        run_job: Callable[[bytes], bytes],
-    ) -> Iterable[_Outputs]:
-        total = self._tables.database.size(listed)
-        batches = self._tables.database.batches(listed, ITEMS_AT_ONCE)
-        jobs = map(make_job, self._progress.follow(step, batches, total))
-        results = self._processes.map(run_job, jobs, parallel=total >= FEWEST_FOR_PROCESSES)
-        return map(_OUTPUTS.decode, results)
+            for _, outputs in self._batches.run(*step):
+                graph.replace(_OUTPUTS.decode(outputs))
 
     def _entity_job(self, ids: list[int]) -> bytes:
         return msgpack.encode((self._tables.base, ids, self._tables.entity_rows(ids, ids)))
 
     def _pair_job(self, ids: list[int]) -> bytes:
         tables, pairs = self._tables, self._work_list.pairs(ids)
-        statements = tables.statement_rows(tables.statements_between(pairs))
+        statements = tables.selected_statements(_BETWEEN_PAIRS, ids[0], ids[-1])
         read = {end for row in statements if row.reads_ends for end in (row.subject, row.target)}
         entities = tables.entity_rows({end for pair in pairs for end in pair}, read)
         return msgpack.encode((tables.base, pairs, statements, entities))

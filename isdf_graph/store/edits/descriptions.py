@@ -199,7 +199,7 @@ def merge(workspace: Workspace, columns: LinkColumns, entity: Entity, into: Enti
             f"Only two of one kind can be merged: {name_of(entity)} is of the kind {entity.kind}, "
             f"and {name_of(into)} is of the kind {into.kind}."
         )
-    columns.links.remove_all(workspace.tables.statements_between([(entity.id, into.id)]))
+    columns.links.remove_all(workspace.tables.statements_between(entity.id, into.id))
     columns.links.touched.add(into.id)
     kept = workspace.edit_of(into)
     if entity.description is None:

@@ -133,7 +133,7 @@ def _keep_removed(workspace: Workspace, edit: Edit, agreed: set[int]) -> None:
     """Removes the new statements of a removed link, but for those that agree with a later edit."""
     tables, links = workspace.tables, Links(workspace)
     first, second = map(Lookups(tables).standing_for, (edit.subject, edit.target))
-    if not (first and second and tables.statements_between([(first, second)])):
+    if not (first and second and tables.statements_between(first, second)):
         return
     subject = tables.entities([first])[first]
     for linked in links.of(subject, edit.relation, second).values():

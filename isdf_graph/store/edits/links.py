@@ -139,7 +139,7 @@ class Links:
     def _statements(self, entity: Entity, relation: str, other: int | None) -> list[int]:
         tables = self._workspace.tables
         if other is not None:
-            return tables.statements_between([(entity.id, other)])
+            return tables.statements_between(entity.id, other)
         kinds = [kind.value for kind in RELATIONS[relation].target_kinds]
         sql = f"""SELECT statement.id FROM statement CROSS JOIN entity ON entity.id = {{}}
             WHERE {{}} = ? AND kind IN {EACH}"""
