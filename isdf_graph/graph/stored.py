@@ -51,6 +51,8 @@ CHECKED = (Layer.STATED, Layer.PRIVATE)
 GROUPS_AT_ONCE = 4000
 _ROWS_IN_A_PART = 1000
 
+# Given a list of items, SQLite would read the whole view.
+_PLACE_OF_ITEM = "SELECT file, position FROM item_place WHERE item = ?"
 _ORIGINS = msgpack.Decoder(list[Origin])
 
 
@@ -239,9 +241,8 @@ class StoredGraph:
         found: dict[str, list[Place]] = {}
         for batch in in_batches(nodes, GROUPS_AT_ONCE):
             origins = self.origins({group_of(node) for node in batch})
-            items = [each.item for own in origins.values() for each in own if not each.file]
-            rows = self.database.run(f"SELECT * FROM item_place WHERE item IN {EACH}", items)
-            by_item = {item: Place(file, position) for item, file, position in rows}
+            items = {each.item for own in origins.values() for each in own if not each.file}
+            by_item = {item: Place(*self.database.rows(_PLACE_OF_ITEM, item)[0]) for item in items}
             for node in batch:
                 places = [
                     Place(each.file, each.position) if each.file else by_item[each.item]
