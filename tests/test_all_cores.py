@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from benchmarks.generate import generate
 from helpers import TURTLE, with_settings
 from isdf_graph import Store
+from isdf_graph.common.assets import example_files
 from isdf_graph.common.database import Database
 from isdf_graph.common.parallel import Processes
 from store_state import assert_same, state
@@ -49,6 +50,20 @@ def test_other_processes_give_the_same_store(tmp_path, monkeypatch, withholds):
     priority = os.nice(0)
     assert_same(imported("shared"), alone)
     assert os.nice(0) == priority
+
+
+def test_plain_statements_resolve_as_any_other_would(tmp_path, monkeypatch):
+    generate(tmp_path / "sheets", 150)
+    (tmp_path / "sheets" / "more.csv").write_text(MORE + "x1,Function,A namesake,Final,X3,\n")
+
+    def imported(name):
+        store = Store(tmp_path / name, notify=lambda _: None)
+        store.add([tmp_path / "sheets", *example_files()])
+        return state(store)
+
+    in_bulk = imported("in bulk")
+    monkeypatch.setattr("isdf_graph.link.resolving.resolve_plain", lambda *_: ([], {}))
+    assert_same(imported("one by one"), in_bulk)
 
 
 def test_a_blank_node_is_one_node_in_all_the_parts_of_a_load(store, write, monkeypatch):

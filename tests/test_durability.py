@@ -1,5 +1,6 @@
 """Imports that fail or race, and a server under load."""
 
+import asyncio
 import os
 import random
 import resource
@@ -8,12 +9,15 @@ import threading
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from pathlib import Path
 
 import httpx
 import pytest
 
 from helpers import COMMAND, FUNCTIONS, Server, column, isdf, with_settings
+from isdf_api.web import published
+from isdf_graph.store.publication import StoreOrigin
 from store_state import graph_state
 
 RUNAWAY = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
@@ -162,3 +166,23 @@ def test_32_clients_for_a_minute_while_imports_land(store, write):
     assert len(versions) > 2
     assert max(sizes) < 1000
     assert len(list(store.path.glob("editions/*/graph-*"))) <= 8
+
+
+def test_a_query_does_not_lag_a_page_while_the_server_reloads(store, write, monkeypatch):
+    store.add([write("f.csv", FUNCTIONS + "F1,Function,Water,1950\n")], validate=False)
+    origin, may_go_on = StoreOrigin(store._folder), threading.Event()
+    site, load = published.Published([origin], print), origin.publication
+    before = site.publication.location
+    monkeypatch.setattr(published, "_PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(origin, "publication", lambda: may_go_on.wait() and load())
+    store.edit("F1", set={"history": "Edited."})
+
+    async def locations():
+        try:
+            with closing(await site.current()) as for_page:
+                return for_page.location, (await site.shared()).location
+        finally:
+            may_go_on.set()
+
+    for_page, for_query = asyncio.run(locations())
+    assert for_query == for_page != before
