@@ -238,7 +238,7 @@ def cases(side):
 
 def test_every_rule_has_cases_a_fix_and_a_basis_or_the_mark_of_our_own_check():
     rules = Shapes("isdf").own_rules()
-    # Only a store can have a conflict, and test_edits.py has its cases.
+    # Only a store can have a conflict, and tests/edits has its cases.
     assert sorted(rule.id for rule in rules) == sorted([*CASES, "edit-conflict"])
     assert all(rule.title and rule.fix for rule in rules)
     graph, shape = (

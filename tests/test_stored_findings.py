@@ -19,8 +19,7 @@ from isdf_graph.store.inputs import shapes_of
 from isdf_graph.store.standalone import graph_of_paths
 from isdf_graph.validation import batches, checker, stored_findings
 from isdf_graph.validation.findings import findings_of
-from isdf_graph.validation.paths import SUBCLASS, NotAnalysableError, Step
-from isdf_graph.validation.reachability import Reachability
+from isdf_graph.validation.paths import SUBCLASS, NotAnalysableError
 from isdf_graph.validation.rule_sets import own_rule_set, rule_sets
 from isdf_graph.validation.run import check_graph
 from isdf_graph.validation.sparql_dependencies import read_query
@@ -400,40 +399,3 @@ def test_a_check_of_the_served_graph_sees_no_draft(store, write):
     assert {"duplicate-name", "hierarchy-cycle"} <= set(rule_ids(report))
     with store._folder.current() as edition, closing(Processes(1)) as processes:
         assert check_graph(edition.served, OURS, "shacl-rust", processes, Progress()).conforms
-
-
-class Links:
-    """Stands in for a neighbourhood, and counts the nodes that are looked up."""
-
-    def __init__(self, links):
-        self.links, self.lookups = links, 0
-
-    def follow(self, _path, nodes):
-        self.lookups += len(nodes)
-        return self.known_ends(_path, nodes)
-
-    def known_ends(self, _path, nodes):
-        return {end for each in nodes for end in self.links.get(each, ())}
-
-
-@pytest.mark.parametrize("seed", range(20))
-def test_reachability_agrees_with_a_plain_walk(seed):
-    chance, names = random.Random(seed), "abcdefghijkl"
-    links = Links({name: chance.sample(names, chance.choice([0, 1, 1, 2])) for name in names})
-    hierarchy = Reachability((Step(isdf("partOf")),))
-    for start in names:
-        hierarchy.explore({start}, links)
-        reached = links.known_ends((), [start])
-        for _ in names:
-            reached |= links.known_ends((), reached)
-        assert {goal for goal in names if hierarchy.reaches(start, goal)} == reached
-
-
-def test_a_long_chain_is_read_once():
-    links = Links({str(number): [str(number + 1)] for number in range(5000)})
-    hierarchy = Reachability((Step(isdf("partOf")),))
-    for number in range(0, 5000, 100):
-        hierarchy.explore({str(number)}, links)
-    assert links.lookups == 5001
-    assert hierarchy.reaches("0", "5000")
-    assert not hierarchy.reaches("1", "0")
