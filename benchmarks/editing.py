@@ -2,7 +2,7 @@
 
 import statistics
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -111,6 +111,11 @@ def _editing(
                 require(_page(client, iri).status_code == 404, f"the draft {iri} is withheld")
 
 
+def _medians(timed: Sequence[Timed]) -> list[float]:
+    """Returns the median of each kind of edit, as that of all would hide one slow kind."""
+    return [statistics.median(each.seconds for each in timed[n::_KINDS]) for n in range(_KINDS)]
+
+
 def rows(small: Case, large: Case) -> Iterator[Row]:
     """Makes the same edits in both stores, under each condition."""
     small_import, large_import = small.imported(), large.imported()
@@ -128,8 +133,8 @@ def rows(small: Case, large: Case) -> Iterator[Row]:
             [each.rules for each in in_small] == [each.rules for each in in_large],
             "each edit has the same findings at both sizes",
         )
-        low = statistics.median(each.seconds for each in in_small)
-        high = statistics.median(each.seconds for each in in_large)
+        medians = list(zip(_medians(in_small), _medians(in_large), strict=True))
+        low, high = max(medians, key=lambda pair: pair[1] / pair[0])
         slowest = max(each.seconds for each in in_large)
         yield Row(
             f"One edit, {few:,} → {many:,} records{condition.suffix}",
@@ -137,6 +142,7 @@ def rows(small: Case, large: Case) -> Iterator[Row]:
             "at most 1.5 ×",
             high <= low * 1.5,
         )
+        high = max(_medians(in_large))
         share = high / large_import.seconds
         yield Row(
             f"One edit at {many:,} records{condition.suffix}",
