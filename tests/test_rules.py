@@ -292,7 +292,7 @@ def test_the_engines_agree_on_random_sheets(write, seed):
 
 @pytest.mark.parametrize("seed", range(9))
 def test_the_engines_agree_on_random_rdf(write, seed, monkeypatch):
-    monkeypatch.setattr("isdf_graph.validation.batches.GROUPS_AT_ONCE", 1 + seed % 2 * 5)
+    monkeypatch.setattr("isdf_graph.graph.stored.GROUPS_AT_ONCE", 1 + seed % 2 * 5)
     pick = random.Random(seed).choice
     # Blank nodes and subclasses each take a path of their own.
     nodes = [f":n{n}" for n in range(9)] + ["_:b1", "_:b2"] * (seed % 3 == 0)

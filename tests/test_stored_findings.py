@@ -10,6 +10,7 @@ from helpers import FUNCTIONS, RELATIONSHIPS, TURTLE, rule_ids, with_settings
 from isdf_graph.common.database import hashed
 from isdf_graph.common.parallel import Processes
 from isdf_graph.common.progress import Progress
+from isdf_graph.graph import stored
 from isdf_graph.graph.pieces import Origin, group_of, make_piece
 from isdf_graph.graph.shortcuts import Shortcut
 from isdf_graph.graph.stored import CHECKED
@@ -159,7 +160,7 @@ def follow_random_changes(bench, theme, seed, shapes, steps, *, blank_nodes=True
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("theme", THEMES)
 def test_our_findings_follow_random_changes(bench, theme, seed, monkeypatch):
-    monkeypatch.setattr(batches, "GROUPS_AT_ONCE", 2)
+    monkeypatch.setattr(stored, "GROUPS_AT_ONCE", 2)
     monkeypatch.setattr(checker, "_SHORTCUTS_AT_ONCE", 1)
     assert len(follow_random_changes(bench, theme, seed, OURS, 25)) >= 3
 
@@ -375,7 +376,8 @@ def test_a_store_s_findings_follow_changed_sheets(store, write, seed):
 
 
 def test_other_processes_give_the_same_findings(write, monkeypatch):
-    monkeypatch.setattr(batches, "GROUPS_AT_ONCE", 5)
+    for module in (stored, batches):
+        monkeypatch.setattr(module, "GROUPS_AT_ONCE", 5)
     rows = "".join(f"F{number % 9},Task,N{number},soon\n" for number in range(30))
     text = ":S sh:targetClass isdf:Task ; sh:path isdf:history ; sh:minCount 1 ."
     shapes = shapes_of("isdf", write("own.ttl", TURTLE + text))

@@ -48,7 +48,8 @@ CREATE TABLE total (name TEXT PRIMARY KEY, number INTEGER) WITHOUT ROWID;
 
 PUBLISHED = (Layer.STATED, Layer.INFERRED)
 CHECKED = (Layer.STATED, Layer.PRIVATE)
-GROUPS_AT_ONCE = 4000
+# Larger batches no longer fit the processor's cache, and cost more for each group.
+GROUPS_AT_ONCE = 1000
 _ROWS_IN_A_PART = 1000
 
 # Given a list of items, SQLite would read the whole view.

@@ -20,7 +20,7 @@ from isdf_graph.rdf.ntriples import Text
 
 # The ids of Mentions are hashes, with this bit set. Those of items are far lower.
 MENTION_BIT = 1 << 62
-ITEMS_AT_ONCE = 2000
+ITEMS_AT_ONCE = 1000
 # With fewer items than this, other processes would take longer to start than they save.
 FEWEST_FOR_PROCESSES = 10_000
 

@@ -11,7 +11,7 @@ from isdf_graph.common import progress as steps
 from isdf_graph.common.database import Database, in_batches
 from isdf_graph.common.parallel import Processes
 from isdf_graph.common.progress import Progress
-from isdf_graph.graph.stored import CHECKED, StoredGraph
+from isdf_graph.graph.stored import CHECKED, GROUPS_AT_ONCE, StoredGraph
 from isdf_graph.rdf.ntriples import Triple
 from isdf_graph.validation.checker import Checker, Memory, Outcome, check_whole
 from isdf_graph.validation.explaining import Explained, Unit
@@ -19,10 +19,9 @@ from isdf_graph.validation.focus_nodes import Work
 from isdf_graph.validation.rule_sets import RuleSet, rule_set
 from isdf_graph.validation.shapes import Profile
 
-GROUPS_AT_ONCE = 2000
 _UNITS_AT_ONCE = 20_000
 # Fewer batches than this do not pay for the start of other processes.
-_FEWEST_TO_SHARE = 4
+_FEWEST_TO_SHARE = 6
 
 Batch = list[str] | Work
 
@@ -80,8 +79,7 @@ class Batches:
         return check_whole(self._graph, rules.unanalysed_triples(), rules.shapes, rules.engine)
 
     def _all_batches(self) -> Iterator[Batch]:
-        for groups in self._graph.groups():
-            yield from in_batches(groups, GROUPS_AT_ONCE)
+        yield from self._graph.groups()
         checks = [check for check in self._rules.checks if not check.link]
         yield Work.of_units(Unit(each.number, n) for each in checks for n in each.targets.nodes)
 
