@@ -3,6 +3,7 @@
 import os
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -79,6 +80,17 @@ def test_a_started_job_leaves_no_mark_on_later_ones():
     with closing(Processes(1)) as processes:
         assert processes.start(os.nice, 1, then=os.nice, parallel=True)() == os.nice(0) + 1
         assert processes.start(os.nice, 0, then=os.nice, parallel=True)() == os.nice(0)
+
+
+def test_a_wait_for_the_pool_is_filled_with_other_work(tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+
+    def steps():
+        yield pipe.write_text("The job cannot end without this step.")
+
+    with closing(Processes(2)) as processes, processes.filling_waits_with(steps()):
+        [said] = processes.map(Path.read_text, [pipe], parallel=True)
+    assert said == "The job cannot end without this step."
 
 
 @given(st.integers(0, 300))

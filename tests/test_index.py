@@ -1,6 +1,7 @@
 """The index for search and the tree: a change gives what a rebuild gives, at the cost of the change."""
 
 import random
+from collections import Counter
 from contextlib import closing
 from dataclasses import replace
 
@@ -77,7 +78,7 @@ class Edition:
         self._withhold()
         (difference,) = [
             *changes.differences(StoredGraph(self.database, BASE), position, set(switched))
-        ] or [changes.Difference()]
+        ] or [changes.Difference([], [], Counter())]
         return difference.removed, difference.added
 
     def change(self, outputs, switched=()):

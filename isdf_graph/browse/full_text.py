@@ -5,7 +5,8 @@ the prose too. A script without spaces is searched by phrases, so a thing that h
 `phrase_words`, which keeps the positions of its words.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import lru_cache
 
 from isdf_graph.browse.rows import Listing, Wording
@@ -23,6 +24,9 @@ CREATE VIRTUAL TABLE phrase_words USING fts5(names, text, {_OPTIONS}, prefix = '
 INSERT INTO name_words (name_words, rank) VALUES ('hashsize', {_WAITING_BYTES});
 INSERT INTO all_words (all_words, rank) VALUES ('hashsize', {_WAITING_BYTES});
 """
+# How many segments of one level FTS5 merges bit by bit, and how many make it merge them at once.
+_USUAL_MERGING = {"automerge": 4, "crisismerge": 16}
+_NO_MERGING = {"automerge": 0, "crisismerge": 1000}
 FACETS = ("kind", "type", "source")
 
 _COLUMNS = {"name_words": ["words"], "all_words": ["words"], "phrase_words": ["names", "text"]}
@@ -44,6 +48,24 @@ def remove_words(database: Database, entries: Iterable[Entry]) -> None:
 def clear_words(database: Database) -> None:
     for table in _COLUMNS:
         database.run(f"INSERT INTO {table} ({table}) VALUES ('delete-all')")
+
+
+@contextmanager
+def adding_all_words(database: Database) -> Iterator[None]:
+    """Merges each table's segments once, after the block that fills it.
+
+    Large segments that were left beside those of later edits would be merged in the middle of one.
+    """
+    _configure(database, _NO_MERGING)
+    yield
+    for table in _COLUMNS:
+        database.run(f"INSERT INTO {table} ({table}) VALUES ('optimize')")
+    _configure(database, _USUAL_MERGING)
+
+
+def _configure(database: Database, options: Mapping[str, int]) -> None:
+    for table in _COLUMNS:
+        database.run_many(f"INSERT INTO {table} ({table}, rank) VALUES (?, ?)", options.items())
 
 
 def is_phrase(term: str) -> bool:

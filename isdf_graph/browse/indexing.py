@@ -4,7 +4,7 @@ A full build and a change read the same rows from groups, and write them to the 
 differ in how things get their ids: by one sort, or by a search among the ids that are there.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -62,13 +62,25 @@ _Batch = tuple[list[tuple[str, bytes]], Rows, list[tuple[int, int, int]]]
 @rare_collection()
 def index_all(served: StoredGraph, processes: Processes, progress: Progress) -> None:
     """Fills the empty tables in the open transaction. The graph must have been committed."""
+    finish_index(start_index(served, processes, progress), progress)
+
+
+def start_index(served: StoredGraph, processes: Processes, progress: Progress) -> Iterator[float]:
+    """Does the part of `index_all` that other processes share, and returns the steps that remain."""
     if served.piece_count() < _PARALLEL_PIECES:
         batches: Iterable[_Batch] = map(partial(_read_batch, served), served.groups())
     else:
         view = (served.database.path, served.base, served.layers, served.withholds)
         read = partial(_read_batch_elsewhere, *view)
         batches = processes.map(read, served.groups(), parallel=True)
-    _fill(served, batches, progress)
+    _gather(served, batches, progress)
+    return _write_in_order(served)
+
+
+def finish_index(steps: Iterator[float], progress: Progress) -> None:
+    """Takes those of the steps from `start_index` that have not been taken yet."""
+    for done in steps:
+        progress.report(INDEXING, _READING_SHARE + (1 - _READING_SHARE) * done)
 
 
 def update_index(served: StoredGraph, removed: list[str], added: list[str]) -> None:
@@ -83,7 +95,8 @@ def update_index(served: StoredGraph, removed: list[str], added: list[str]) -> N
         ThingTables(served.database, served.base).clear()
         for table in ("tree_part", "tree_branch", "tree_life", "tree_performance", "term_label"):
             served.database.run(f"DELETE FROM {table}")
-        _fill(served, map(partial(_read_batch, served), served.groups()), Progress())
+        _gather(served, map(partial(_read_batch, served), served.groups()), Progress())
+        finish_index(_write_in_order(served), Progress())
 
 
 def _read_batch(served: StoredGraph, groups: list[str]) -> _Batch:
@@ -101,7 +114,7 @@ def _read_batch_elsewhere(
         return _read_batch(StoredGraph(database, base, layers, withholds=withholds), groups)
 
 
-def _fill(served: StoredGraph, batches: Iterable[_Batch], progress: Progress) -> None:
+def _gather(served: StoredGraph, batches: Iterable[_Batch], progress: Progress) -> None:
     """Writes every group's rows. The things wait in a temporary table, which SQLite sorts on disk."""
     database = served.database
     database.run("CREATE TEMP TABLE unsorted_thing (sort_key TEXT, thing BLOB)")
@@ -113,16 +126,21 @@ def _fill(served: StoredGraph, batches: Iterable[_Batch], progress: Progress) ->
         branches.add_parts(database, rows.parts)
     branches.add_parts(database, all_linked(served, HAS_PART))
 
+
+def _write_in_order(served: StoredGraph) -> Iterator[float]:
+    """Writes the gathered things and the tree. Before each batch, it yields the share that is done."""
+    database = served.database
     tables = ThingTables(database, served.base)
     functions: set[int] = set()
     done, total = 0, database.size("unsorted_thing")
     in_order = database.run("SELECT thing FROM unsorted_thing ORDER BY sort_key")
-    for batch in in_batches(in_order, GROUPS_AT_ONCE):
-        progress.report(INDEXING, _READING_SHARE + (1 - _READING_SHARE) * done / total)
-        found = [_THING.decode(packed_thing) for (packed_thing,) in batch]
-        tables.insert({SPACING * number: thing for number, thing in enumerate(found, done + 1)})
-        functions |= _functions(thing.listing for thing in found)
-        done += len(batch)
+    with full_text.adding_all_words(database):
+        for batch in in_batches(in_order, GROUPS_AT_ONCE):
+            yield done / total
+            found = [_THING.decode(packed_thing) for (packed_thing,) in batch]
+            tables.insert({SPACING * number: each for number, each in enumerate(found, done + 1)})
+            functions |= _functions(thing.listing for thing in found)
+            done += len(batch)
     database.run("DROP TABLE unsorted_thing")
     branches.lay_out(database, functions, set())
 

@@ -14,7 +14,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import TypeVar
 
 from isdf_graph.common.errors import IsdfError
@@ -52,6 +52,7 @@ class Processes:
         self._started: list[subprocess.Popen[bytes]] = []
         self._starting = threading.Lock()
         self._is_closed = False
+        self._spare_work: Iterator[object] = iter(())
 
     def map(
         self, function: Callable[[Input], Output], inputs: Iterable[Input], *, parallel: bool
@@ -67,9 +68,21 @@ class Processes:
         for each in inputs:
             waiting.append(self._threads.submit(self._call, function, each))
             if len(waiting) > 3 * self._size:
-                yield waiting.popleft().result()
+                yield self._result_of(waiting.popleft())
         while waiting:
-            yield waiting.popleft().result()
+            yield self._result_of(waiting.popleft())
+
+    @contextmanager
+    def filling_waits_with(self, steps: Iterator[object]) -> Iterator[None]:
+        """In the block, takes one of these steps whenever `map` would wait for a result.
+
+        So work that only this process can do leaves no core idle. The caller takes any that remain.
+        """
+        self._spare_work = steps
+        try:
+            yield
+        finally:
+            self._spare_work = iter(())
 
     def start(
         self,
@@ -107,6 +120,13 @@ class Processes:
         for process in self._started:
             with suppress(OSError):
                 process.communicate()
+
+    def _result_of(self, future: Future[Output]) -> Output:
+        if not future.done():
+            for _ in self._spare_work:
+                if future.done():
+                    break
+        return future.result()
 
     def _call(self, function: Callable[[Input], Output], argument: Input) -> Output:
         """Calls the function in the process that belongs to this thread."""

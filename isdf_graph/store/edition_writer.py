@@ -186,9 +186,10 @@ class Draft(EditionWriter):
         self.database.run_script(editions.STATE_SCHEMA + indexing.SCHEMA + stored_findings.SCHEMA)
         self._checkpoint = checkpoints.new_checkpoint_name()
         self._wait_for_load: Callable[[], Counter[str]] = Counter
+        self._rest_of_index: Iterator[float] = iter(())
 
     def fill(self, work: Work) -> None:
-        """Takes in all of the catalogue. The checkpoint goes on loading until `check` has ended."""
+        """Takes in all of the catalogue. The checkpoint and the index are whole once `check` ends."""
         catalogue, processes, progress = work
         database, withholds = self.database, self.settings.withhold_drafts
         builder = Builder(catalogue, database, self.whole.base, processes, progress)
@@ -208,13 +209,15 @@ class Draft(EditionWriter):
         folder = self.path.absolute() / self._checkpoint
         job = FirstLoad(database.path.absolute(), self.whole.base, withholds, folder, is_large)
         self._wait_for_load = processes.start(load_all, job, then=merge_files, parallel=is_large)
-        indexing.index_all(self.served, processes, progress)
+        self._rest_of_index = indexing.start_index(self.served, processes, progress)
 
     def changed_groups(self, before: StoredGraph) -> Iterator[list[str]]:
         return before.groups()
 
     def check(self, shapes: Shapes | None, work: Work) -> None:
-        super().check(shapes, work)
+        with work.processes.filling_waits_with(self._rest_of_index):
+            super().check(shapes, work)
+        indexing.finish_index(self._rest_of_index, work.progress)
         self._add_totals(self._wait_for_load())
         self._wait_for_load = Counter
 
