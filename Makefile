@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+# Where Python is told to keep no bytecode, each process that we start would compile the source again.
+COMPILE := $(BIN)/python -m compileall -q isdf_graph api
 
 .PHONY: serve test lint benchmark lock
 
@@ -8,6 +10,7 @@ serve: .venv/installed
 	$(BIN)/isdf serve $(ARGS)
 
 test: .venv/installed-dev
+	$(COMPILE)
 	$(BIN)/pytest -n auto $(ARGS)
 
 lint: .venv/installed-dev
@@ -17,6 +20,7 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 
 benchmark: .venv/installed-dev
+	$(COMPILE)
 	$(BIN)/python -m benchmarks $(ARGS)
 
 # Needs uv. Run it after a change to the dependencies in pyproject.toml.
