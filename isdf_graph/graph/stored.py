@@ -48,12 +48,10 @@ CREATE TABLE total (name TEXT PRIMARY KEY, number INTEGER) WITHOUT ROWID;
 
 PUBLISHED = (Layer.STATED, Layer.INFERRED)
 CHECKED = (Layer.STATED, Layer.PRIVATE)
-# Larger batches no longer fit the processor's cache, and cost more for each group.
+# Larger batches cost more for each group.
 GROUPS_AT_ONCE = 1000
 _ROWS_IN_A_PART = 1000
 
-# Given a list of items, SQLite would read the whole view.
-_PLACE_OF_ITEM = "SELECT file, position FROM item_place WHERE item = ?"
 _ORIGINS = msgpack.Decoder(list[Origin])
 
 
@@ -242,15 +240,16 @@ class StoredGraph:
         found: dict[str, list[Place]] = {}
         for batch in in_batches(nodes, GROUPS_AT_ONCE):
             origins = self.origins({group_of(node) for node in batch})
-            items = {each.item for own in origins.values() for each in own if not each.file}
-            by_item = {item: Place(*self.database.rows(_PLACE_OF_ITEM, item)[0]) for item in items}
             for node in batch:
-                places = [
-                    Place(each.file, each.position) if each.file else by_item[each.item]
-                    for each in origins.get(node, ())
-                ]
-                found[node] = list(dict.fromkeys(places))
+                found[node] = list(dict.fromkeys(map(self._place_of, origins.get(node, ()))))
         return found
+
+    def _place_of(self, origin: Origin) -> Place:
+        if origin.file:
+            return Place(origin.file, origin.position)
+        # One item at a time: given a list, SQLite would read the whole view.
+        sql = "SELECT file, position FROM item_place WHERE item = ?"
+        return Place(*self.database.rows(sql, origin.item)[0])
 
     def withheld_among(self, nodes: Iterable[str]) -> set[str]:
         sql = f"SELECT node FROM withheld WHERE node IN {EACH}"

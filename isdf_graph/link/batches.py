@@ -11,6 +11,8 @@ from isdf_graph.link.tables import FEWEST_FOR_PROCESSES, ITEMS_AT_ONCE
 
 
 class Batches(NamedTuple):
+    """Runs jobs on the batches of a work list, and reports their progress."""
+
     database: Database
     processes: Processes
     progress: Progress

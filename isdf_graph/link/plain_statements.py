@@ -34,6 +34,7 @@ _STATEMENT = msgpack.Decoder(Statement)
 
 
 def candidates_job(tables: Tables, ids: list[int]) -> bytes:
+    """Packs those of the statements that have no edit, for `find_candidates`."""
     rows = tables.database.rows(
         f"""SELECT filed.id, subject, target, version, scope
         FROM filed CROSS JOIN source ON source.id = source
