@@ -1,10 +1,11 @@
 """EAC-F, EAC-CPF and EAD."""
 
+import re
 import sqlite3
 from contextlib import closing
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from lxml import etree
 
@@ -13,7 +14,11 @@ from helpers import TURTLE, column, count, pairs, rows, rule_ids
 from isdf_graph import ReadError, read_graph
 from isdf_graph.browse.words import words
 from isdf_graph.common.text import _unaccented_in_any_script, fold, one_line, tidy, unaccented
+from isdf_graph.link.lookup_keys import loose
+from isdf_graph.model.descriptions import Options
+from isdf_graph.read.file import File
 from isdf_graph.read.xml import elements
+from isdf_graph.read.xml_parsing import root_element
 
 THESAURUS = (
     TURTLE
@@ -241,6 +246,20 @@ def test_the_shortcuts_for_latin_text_give_what_any_script_gets(text):
     assert fold(text) == "".join(filter(str.isalnum, plain))
     # An invisible character sends the text the long way.
     assert tidy(text) == tidy(f"{text}\ufeff")
+
+
+@given(st.text(st.characters() | st.sampled_from("00 1_-’°٠")))
+@example("é" + "".join(map(chr, range(0x2190, 0x21C0))))
+def test_a_loose_text_has_only_letters_and_digits_and_no_leading_zero(text):
+    without_zeros = re.sub(r"(?<!\d)0+(?=\d)", "", unaccented(text))
+    assert loose(text) == re.sub(r"[\W_]", "", without_zeros)
+
+
+@pytest.mark.parametrize("length", [0, 2000, 2030, 50_000])
+def test_the_root_is_found_however_far_from_the_start_it_is(length):
+    data = f'<!--{"x" * length}--><a xmlns="urn:a" b="{"c" * 30}"><d></a>'.encode()
+    root = root_element(File("a.xml", data, Options()))
+    assert (root.tag, root.get("b")) == ("{urn:a}a", "c" * 30)
 
 
 @given(latin_texts)

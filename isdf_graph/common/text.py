@@ -9,12 +9,12 @@ _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\u2060\ufe
 _LINE_BREAK = re.compile("\r\n?|[\x0b\x0c\x85\u2028\u2029]")
 # Any character that starts a match of one of those two. One class is much quicker to search for.
 _UNTIDY = re.compile("[\x00-\x08\x0b-\x1f\x7f\x85\u200b\u2028\u2029\u2060\ufeff\ufffe\uffff]")
-_NOT_WORD = re.compile(r"[\W_]+")
 _ACCENTS = re.compile("[\u0300-\u036f]")
 # Unicode does not take these apart into a letter and an accent.
 _PLAIN_SPELLINGS = {"ł": "l", "ø": "o", "đ": "d", "æ": "ae", "œ": "oe"}
 _ASCII_BYTES = bytes(range(128))
 _ASCII_NOT_WORD = bytes(code for code in _ASCII_BYTES if not chr(code).isalnum())
+_MOST_SIGNS_ONE_BY_ONE = 20
 
 
 def tidy(text: str) -> str:
@@ -91,10 +91,25 @@ def fold(text: str) -> str:
     >>> fold("Sub-función") == fold("SUBFUNCION")
     True
     """
-    plain = unaccented(text)
-    if plain.isascii():
-        return plain.encode().translate(None, _ASCII_NOT_WORD).decode()
-    return _NOT_WORD.sub("", plain)
+    return letters_and_digits(unaccented(text))
+
+
+def letters_and_digits(text: str) -> str:
+    """Returns the text without its spaces, punctuation and signs, in any script.
+
+    >>> letters_and_digits("l’an 2, n° 3_b")
+    'lan2n3b'
+    """
+    # Deleting bytes and a few characters takes a fifth of the time of a regular expression.
+    rest = text.encode("utf-8", "ignore").translate(None, _ASCII_NOT_WORD).decode()
+    if rest.isascii() or rest.isalnum():
+        return rest
+    signs = [character for character in non_ascii_characters(rest) if not character.isalnum()]
+    if len(signs) > _MOST_SIGNS_ONE_BY_ONE:
+        return "".join(filter(str.isalnum, rest))
+    for sign in signs:
+        rest = rest.replace(sign, "")
+    return rest
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:

@@ -9,16 +9,15 @@ import unicodedata
 from enum import IntEnum
 
 from isdf_graph.common.database import hashed
-from isdf_graph.common.text import unaccented
+from isdf_graph.common.text import letters_and_digits, unaccented
 from isdf_graph.link.entities import Entity
 from isdf_graph.link.iris import without_namesake_number
 from isdf_graph.model.descriptions import Kind
 from isdf_graph.rdf.ntriples import local_name
 
 _SPACE_BESIDE_SEPARATOR = re.compile(r" (?:(?=[\W_])|(?<=[\W_] ))")
-_LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
-_SEPARATORS = re.compile(r"[\W_]+")
-_ASCII_SEPARATORS = bytes(each for each in range(128) if not chr(each).isalnum())
+# It looks behind only once it is at a zero, which makes the search several times as quick.
+_LEADING_ZEROS = re.compile(r"0(?<!\d0)0*(?=\d)")
 # A part of a URI's last segment is a token only if it is long enough not to match by chance.
 _SHORTEST_TOKEN = 8
 KEY_SORT_BITS = 0b111
@@ -70,12 +69,7 @@ def loose(text: str) -> str:
     >>> loose("F-007"), loose("f7"), loose("É 10.00")
     ('f7', 'f7', 'e100')
     """
-    text = unaccented(text)
-    if "0" in text or not text.isascii():
-        text = _LEADING_ZEROS.sub("", text)
-    if text.isascii():
-        return text.encode().translate(None, _ASCII_SEPARATORS).decode()
-    return _SEPARATORS.sub("", text)
+    return letters_and_digits(_LEADING_ZEROS.sub("", unaccented(text)))
 
 
 def last_part(identifier: str) -> str:

@@ -52,14 +52,14 @@ class Found:
 
 def find_files(paths: Iterable[StrPath], limits: Settings) -> Iterator[Found]:
     """Yields each file once, with the members of an archive in the place of the archive."""
-    seen: set[Path] = set()
+    seen: set[str] = set()
     for given in map(Path, paths):
         in_folder = given.is_dir()
         folder = _as_text(_absolute(given).as_posix()) if in_folder else ""
         for path in _walk(given) if in_folder else [given]:
             real = _absolute(path)
-            if real.resolve() not in seen:
-                seen.add(real.resolve())
+            if (resolved := os.path.realpath(real)) not in seen:
+                seen.add(resolved)
                 content = _content(path, limits.max_file_mb << 20)
                 found = Found(real.as_posix(), str(path), content, in_folder, folder=folder)
                 yield from unpacked(found, limits)

@@ -5,7 +5,8 @@ import html.entities
 import io
 import re
 from collections.abc import Iterator
-from typing import Any
+from contextlib import suppress
+from typing import Any, cast
 
 from lxml import etree
 
@@ -29,6 +30,7 @@ _OWN_ENTITY = re.compile(rb"""<!ENTITY\s+([^\s%]+)\s+["']""")
 _NAMED_ENTITY = rb"&(?!(?:amp|lt|gt|quot|apos);)([A-Za-z_][\w.-]*);"
 _USES = re.compile(rb"<!\[CDATA\[.*?\]\]>|<!--.*?-->|" + _NAMED_ENTITY, re.DOTALL)
 _INTERNAL_SUBSET = re.compile(rb"<!DOCTYPE[^[>]*\[.*?\]\s*>", re.DOTALL)
+_BYTES_TO_THE_ROOT = 2048
 
 # Entities that the file itself declares are replaced, as RDF/XML often needs for its namespaces.
 # libxml2 refuses those that multiply the text.
@@ -150,7 +152,12 @@ def xml_events(file: File) -> Iterator[tuple[str, Element]]:
 
 def root_element(file: File) -> Element:
     """Returns the root, with its attributes but perhaps not its content."""
-    return next(xml_events(file))[1]
+    parser, data = etree.XMLPullParser(("start",), **SAFE), xml_bytes(file)
+    with suppress(etree.XMLSyntaxError):
+        parser.feed(data[:_BYTES_TO_THE_ROOT])
+    # As a rule the root is near the start, and `xml_events` would parse much more to get it.
+    first = next(parser.read_events(), None) or next(xml_events(file))
+    return cast("Element", first[1])
 
 
 def syntax_error(file: File, error: etree.XMLSyntaxError) -> ReadError:

@@ -62,17 +62,19 @@ def plain_name(name: str) -> str:
 
 def simplify(element: Element) -> bool:
     """Gives an element and its attributes their plain names, and tells whether it is internal."""
-    tag = element.tag
-    if plain_name(tag) != tag:
-        element.tag = plain_name(tag)
-    has_audience = False
+    if _are_plain_and_public(element.tag, *element.keys()):
+        return False
+    element.tag = plain_name(element.tag)
     for name, value in element.items():
-        plain = plain_name(name)
-        if plain != name:
-            element.set(plain, value)
-        if plain == "audience":
-            has_audience = True
-    return has_audience and is_internal(element)
+        if plain_name(name) != name:
+            element.set(plain_name(name), value)
+    return is_internal(element)
+
+
+@lru_cache(maxsize=1024)
+def _are_plain_and_public(*names: str) -> bool:
+    """Tells whether an element with this name and these attributes can be left as it is."""
+    return all(plain_name(name) == name != "audience" for name in names)
 
 
 def is_internal(element: Element) -> bool:
