@@ -26,6 +26,8 @@ Output = TypeVar("Output")
 _MOST_PROCESSES = 16
 # The pool gives way to the one process that feeds it, and to a long job that `start` began.
 _NICENESS = 3
+_PIPE_BYTES = 1 << 20
+JOBS_AHEAD = 3
 _ENDED_EARLY = "A helper process ended early, so nothing was changed. Memory may have run out."
 # Each job needs about the memory that the last one freed, so glibc need not give it back in between.
 _KEEPING_MEMORY = {
@@ -55,9 +57,14 @@ class Processes:
         self._spare_work: Iterator[object] = iter(())
 
     def map(
-        self, function: Callable[[Input], Output], inputs: Iterable[Input], *, parallel: bool
+        self,
+        function: Callable[[Input], Output],
+        inputs: Iterable[Input],
+        *,
+        parallel: bool,
+        ahead: int = JOBS_AHEAD,
     ) -> Iterator[Output]:
-        """Yields the results in order. Only a few inputs and results are in memory at a time.
+        """Yields the results in order. For each process, `ahead` jobs are in memory at a time.
 
         With `parallel` false it runs here, which suits a job too small to pay for the start.
         """
@@ -67,7 +74,7 @@ class Processes:
         waiting: deque[Future[Output]] = deque()
         for each in inputs:
             waiting.append(self._threads.submit(self._call, function, each))
-            if len(waiting) > 3 * self._size:
+            if len(waiting) > ahead * self._size:
                 yield self._result_of(waiting.popleft())
         while waiting:
             yield self._result_of(waiting.popleft())
@@ -157,7 +164,21 @@ class Processes:
             except OSError:
                 raise IsdfError(_ENDED_EARLY) from None
             self._started.append(process)
+        _widen_pipes(process)
         return process
+
+
+def _widen_pipes(process: "subprocess.Popen[bytes]") -> None:
+    """Lets a job or a result pass in one go, where the system allows it.
+
+    Otherwise the process waits, after each 64 KB, for a thread here to get Python's global lock.
+    """
+    if sys.platform == "linux":
+        import fcntl
+
+        for pipe in filter(None, (process.stdin, process.stdout)):
+            with suppress(OSError):
+                fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
 
 
 def _call_in(

@@ -11,7 +11,7 @@ from msgspec import Struct, msgpack
 
 from isdf_graph.common import progress as steps
 from isdf_graph.common.errors import IsdfError, UnknownFormatError
-from isdf_graph.common.parallel import Processes
+from isdf_graph.common.parallel import JOBS_AHEAD, Processes
 from isdf_graph.common.progress import Notify, Progress
 from isdf_graph.common.settings import Settings
 from isdf_graph.model.descriptions import Options, Reading
@@ -23,6 +23,8 @@ from isdf_graph.store.packing import Packed, pack
 
 # With fewer bytes than this, other processes would take longer to start than they save.
 _FEWEST_BYTES_FOR_PROCESSES = 4 << 20
+_MOST_FILES_AHEAD = 24
+_MOST_BYTES_AHEAD = 128 << 20
 
 
 class ReadFile(Struct, array_like=True):
@@ -72,6 +74,12 @@ def _read(job: _Job) -> bytes | UnknownFormatError:
     return msgpack.encode(read)
 
 
+def _files_ahead(jobs: list[_Job]) -> int:
+    """Returns how far each process may read ahead, so that none waits for another's large file."""
+    largest = max((job.found.size for job in jobs), default=0)
+    return max(JOBS_AHEAD, min(_MOST_FILES_AHEAD, _MOST_BYTES_AHEAD // (largest + 1)))
+
+
 @dataclass(frozen=True)
 class Loader:
     """Reads files, and tells the user what they should know on the way."""
@@ -102,7 +110,7 @@ class Loader:
         ]
         total, done = sum(job.found.size for job in jobs), 0
         is_large = len(jobs) > 1 and total >= _FEWEST_BYTES_FOR_PROCESSES
-        results = self.processes.map(_read, jobs, parallel=is_large)
+        results = self.processes.map(_read, jobs, parallel=is_large, ahead=_files_ahead(jobs))
         skipped = 0
         for number, ((found, options), header) in enumerate(zip(chosen, headers, strict=True), 1):
             text = f"Reading file {number:,} of {len(files):,}: {found.shown}"
