@@ -11,7 +11,7 @@ from lxml import etree
 
 import isdf_graph
 from helpers import TURTLE, column, count, pairs, rows, rule_ids
-from isdf_graph import ReadError, read_graph
+from isdf_graph import ReadError, Store, read_graph
 from isdf_graph.browse.words import words
 from isdf_graph.common.text import _unaccented_in_any_script, fold, one_line, tidy, unaccented
 from isdf_graph.link.lookup_keys import loose
@@ -257,9 +257,17 @@ def test_a_loose_text_has_only_letters_and_digits_and_no_leading_zero(text):
 
 @pytest.mark.parametrize("length", [0, 2000, 2030, 50_000])
 def test_the_root_is_found_however_far_from_the_start_it_is(length):
-    data = f'<!--{"x" * length}--><a xmlns="urn:a" b="{"c" * 30}"><d></a>'.encode()
+    data = f'<!--{"x" * length}--><a xmlns="urn:a" b="{"c" * 30}"><d/></a>'.encode()
     root = root_element(File("a.xml", data, Options()))
     assert (root.tag, root.get("b")) == ("{urn:a}a", "c" * 30)
+
+
+@pytest.mark.parametrize("length", [0, 5000])
+def test_a_file_whose_root_is_misspelt_is_an_error_even_in_a_folder(tmp_path, length):
+    (tmp_path / "in").mkdir()
+    (tmp_path / "in/a.xml").write_text(f"<ed><p>{'x' * length}</p></ead>")
+    with pytest.raises(ReadError, match=r"a.xml, line 1: this XML cannot be read"):
+        Store(tmp_path / "store").add(tmp_path / "in")
 
 
 @given(latin_texts)

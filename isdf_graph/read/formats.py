@@ -15,7 +15,7 @@ from isdf_graph.read.rdf.from_graph import Describer
 from isdf_graph.read.rdf.parsing import parse_rdf
 from isdf_graph.read.tabular import tables
 from isdf_graph.read.xml import reader as xml_reader
-from isdf_graph.read.xml_parsing import is_xml, root_element
+from isdf_graph.read.xml_parsing import is_xml, xml_events
 from isdf_graph.vocabulary.axioms import known_terms
 
 Reader = Callable[[File], Reading | None]
@@ -112,7 +112,9 @@ def _unknown(file: File) -> UnknownFormatError:
             "A CONSTRUCT query, given with --construct, can map it",
         )
     if is_xml(file):
-        root = str(file.parsed(root_element).tag).rpartition("}")[2]
+        # A broken start may be why no reader knows it, and then this raises the better error.
+        _, element = next(xml_events(file))
+        root = str(element.tag).rpartition("}")[2]
         return UnknownFormatError(
             file.name, f"XML that starts with <{root}> is of no kind that we read"
         )

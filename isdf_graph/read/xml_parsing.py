@@ -153,11 +153,11 @@ def xml_events(file: File) -> Iterator[tuple[str, Element]]:
 def root_element(file: File) -> Element:
     """Returns the root, with its attributes but perhaps not its content."""
     parser, data = etree.XMLPullParser(("start",), **SAFE), xml_bytes(file)
-    with suppress(etree.XMLSyntaxError):
-        parser.feed(data[:_BYTES_TO_THE_ROOT])
     # As a rule the root is near the start, and `xml_events` would parse much more to get it.
-    first = next(parser.read_events(), None) or next(xml_events(file))
-    return cast("Element", first[1])
+    with suppress(etree.XMLSyntaxError, StopIteration):
+        parser.feed(data[:_BYTES_TO_THE_ROOT])
+        return cast("Element", next(parser.read_events())[1])
+    return next(xml_events(file))[1]
 
 
 def syntax_error(file: File, error: etree.XMLSyntaxError) -> ReadError:
