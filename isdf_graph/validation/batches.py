@@ -37,7 +37,7 @@ class _Job(NamedTuple):
     theirs: tuple[Triple, ...]
 
 
-class Batches:
+class CheckRunner:
     """Runs a rule set on a graph. `is_committed` says that other processes see the same graph.
 
     `share` is where the progress of the checking step starts and ends.

@@ -9,7 +9,7 @@ from isdf_graph.common.progress import Progress
 from isdf_graph.graph.stored import CHECKED, StoredGraph
 from isdf_graph.link.tables import link_counts
 from isdf_graph.rdf.ntriples import TYPE, isdf
-from isdf_graph.validation.batches import Batches
+from isdf_graph.validation.batches import CheckRunner
 from isdf_graph.validation.checker import check_whole
 from isdf_graph.validation.engines import Engine
 from isdf_graph.validation.explaining import Explained, Unit
@@ -40,12 +40,14 @@ def check_graph(
         needed = [targets_alone(shapes)] if shapes.theirs else []
     for number, rules in enumerate(needed):
         share = number / len(needed), (number + 1) / len(needed)
-        batches = Batches(graph, rules, processes, progress, is_committed=is_committed, share=share)
+        runner = CheckRunner(
+            graph, rules, processes, progress, is_committed=is_committed, share=share
+        )
         by_unit: dict[Unit, list[Explained]] = {}
-        for outcome in batches.everything():
+        for outcome in runner.everything():
             by_unit.update(outcome.explained)
             targets.update(outcome.targets)
-        for found in (*by_unit.values(), batches.unanalysed()):
+        for found in (*by_unit.values(), runner.unanalysed()):
             explained += switched_on(found, rules, shapes)
     return report_of(explained, len(targets), shapes, graph)
 

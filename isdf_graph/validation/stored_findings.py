@@ -9,7 +9,7 @@ from isdf_graph.graph.changes import log_position, logged_triples
 from isdf_graph.graph.pieces import Layer
 from isdf_graph.graph.stored import CHECKED, StoredGraph
 from isdf_graph.rdf.ntriples import Triple
-from isdf_graph.validation.batches import Batches
+from isdf_graph.validation.batches import CheckRunner
 from isdf_graph.validation.checker import UNANALYSED
 from isdf_graph.validation.explaining import Explained, Unit
 from isdf_graph.validation.finding_rows import TABLES, FindingRows, unpack
@@ -115,20 +115,22 @@ class StoredFindings:
             if position == now:
                 continue
             share = done / len(needed), (done + 1) / len(needed)
-            batches = Batches(
+            runner = CheckRunner(
                 self._graph, rules, processes, progress, is_committed=is_committed, share=share
             )
             rows = FindingRows(self._graph, number)
-            if position is None or not self._recheck(rules, position, batches, rows):
+            if position is None or not self._recheck(rules, position, runner, rows):
                 rows.clear()
-                for outcome in batches.everything():
+                for outcome in runner.everything():
                     rows.save(outcome)
             if rules.unanalysed:
                 rows.remove([Unit(UNANALYSED, "")])
-                rows.insert(batches.unanalysed())
+                rows.insert(runner.unanalysed())
             database.run("UPDATE rule_set SET position = ? WHERE id = ?", now, number)
 
-    def _recheck(self, rules: RuleSet, position: int, batches: Batches, rows: FindingRows) -> bool:
+    def _recheck(
+        self, rules: RuleSet, position: int, runner: CheckRunner, rows: FindingRows
+    ) -> bool:
         """Checks what has changed since a position. Returns False if that is too much."""
         database = self._database
         count = log_position(database) - position
@@ -144,6 +146,6 @@ class StoredFindings:
         rows.remove_targets(unit.node for unit in units if not rules.checks[unit.check].shape)
         inferred = logged_triples(database, position, [Layer.INFERRED])
         rows.explain_again([*changes, *inferred], rules.shapes)
-        for outcome in batches.units(units):
+        for outcome in runner.units(units):
             rows.save(outcome)
         return True
