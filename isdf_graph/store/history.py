@@ -38,13 +38,12 @@ def _shown(text: Text) -> str:
     return f"{text.value} [{text.language}]" if text.language else text.value
 
 
-def _title(description: Description) -> str:
+def _title(description: Description, scope: str = "") -> str:
     names = description.values.get(NAME_FIELD[description.kind])
     code = description.full_identifier or description.identifier
-    return (
-        " ".join(filter(None, (code, f"“{preferred(names).value}”" if names else "")))
-        or description.uri
-    )
+    name = f"“{preferred(names).value}”" if names else ""
+    title = " ".join(filter(None, (code, name))) or description.uri
+    return f"{title} (scope {scope})" if scope else title
 
 
 def _key(description: Description, scope: str) -> _Key:
@@ -118,7 +117,7 @@ class _Side:
 
     def _entitled(self, description: Description, scope: str) -> _Key:
         key = _key(description, scope)
-        self.titles[key] = _title(description) + (f" (scope {scope})" if scope else "")
+        self.titles[key] = _title(description, scope)
         return key
 
     def _add_statement(self, statement: Statement, *ends: Description | None, scope: str) -> None:
@@ -150,6 +149,13 @@ class _Side:
                 self._add_edited(item, edit, other.edits.get(item), known)
             elif edit.statement and not (edit.is_deleted if is_own else item in self.items):
                 self._add_statement(edit.statement, *_ends(edit, known), scope=edit.scope)
+        self._take_edited_titles()
+
+    def _take_edited_titles(self) -> None:
+        """Calls each description by the identifier and the name that its edits have given it."""
+        for edit in self.edits.values():
+            if edit.description and (key := _key(_known_as(edit), edit.scope)) in self.titles:
+                self.titles[key] = _title(edit.edited_description(), edit.scope)
 
     def _add_edited(
         self, item: int, edit: Edit, others: Edit | None, known: dict[int, Description]

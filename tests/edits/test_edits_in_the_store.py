@@ -118,3 +118,11 @@ def test_bad_input_is_refused_and_changes_nothing(sheet, store):
             call(store)
     assert len(store.log()) == 1
     assert set(store.graph()) == before
+
+
+def test_a_diff_calls_a_description_what_its_edits_call_it(archive, store):
+    store.edit("F2", set={"identifier": "F20", "authorised_name": "Weirs"})
+    store.edit("F20", set={"history": "Built weirs."})
+    assert {each.subject for each in store.diff()} == {"F20 “Weirs”"}
+    store.link("F20", "precedes", "F3")
+    assert {each.subject for each in store.diff()} == {"F20 “Weirs”"}
