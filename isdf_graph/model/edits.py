@@ -21,6 +21,7 @@ class Element(Struct, omit_defaults=True):
 
     `replaced` is what the file said when the edit was made, and `in_file` is what it says now.
     For a column of links, the texts name the other ends, and `targets` has the entity of each value.
+    `revision` is the one that made it, or 0 if that was not recorded.
     """
 
     values: list[Text]
@@ -29,10 +30,15 @@ class Element(Struct, omit_defaults=True):
     author: str
     time: str
     targets: list[int] = []
+    revision: int = 0
 
     @property
     def is_conflict(self) -> bool:
         return not same_values(self.in_file, self.replaced)
+
+    def was_made_with(self, other: "Element") -> bool:
+        """Tells whether one change made both. Several may be made within a second."""
+        return (self.revision, self.time) == (other.revision, other.time)
 
     def languages_in_conflict(self) -> list[str]:
         return sorted({text.language for text in set(self.in_file) ^ set(self.replaced)})

@@ -70,6 +70,10 @@ class CatalogueWriter(Catalogue):
         if self.setting(name) != value:
             self.database.run("INSERT OR REPLACE INTO setting VALUES (?, ?)", name, value)
 
+    def revision_number(self) -> int:
+        """Returns the number that this revision has, or will have once something is written."""
+        return self.revision or self.head().revision + 1
+
     def _own_revision(self) -> int:
         if self.revision is None:
             self.revision = self.add_revision(self.time, self.action, self.author)

@@ -5,6 +5,7 @@ import pytest
 from edited_archive import conflicts, edits_left, values
 from helpers import BASE, column, pairs, rule_ids
 from isdf_graph import IsdfError, NotFoundError
+from isdf_graph.store.catalogue_writer import CatalogueWriter
 
 
 def test_a_created_description_is_linked_and_takes_over_a_mention(sheet, store):
@@ -94,3 +95,15 @@ def test_a_mention_is_merged_into_the_description_that_it_means(sheet, store):
     store.merge("Water Board", "B1")
     assert pairs(store, "performedBy") == [("F2", "B1")]
     assert column(store, "SELECT ?x { ?x a isdf:Mention }") == []
+
+
+def test_undoing_a_deletion_leaves_out_a_link_that_was_removed_in_the_same_second(
+    sheet, store, monkeypatch
+):
+    monkeypatch.setattr(CatalogueWriter, "time", property(lambda _: "2026", lambda *_: None), False)
+    store.unlink("F2", "part of", "F1")
+    store.delete("F2")
+    sheet.change("Built dams.", "Built weirs.")
+    store.settle("F2", keep="file")
+    assert values(store, "F2", "isdf:performedBy/rdfs:label") == ["Water Board"]
+    assert values(store, "F2", "isdf:partOf") == []

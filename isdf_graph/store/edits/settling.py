@@ -118,7 +118,7 @@ def _bring_back(workspace: Workspace, columns: LinkColumns, entity: Entity) -> N
     workspace.save(entity.id, edit if edit.in_file or edit.kept else None)
     for item, link in workspace.all_saved(statements=True).items():
         is_its_own = link.is_deleted and entity.id in (link.subject, link.target)
-        if is_its_own and link.elements[DELETION].time == deletion.time:
+        if is_its_own and link.elements[DELETION].was_made_with(deletion):
             columns.links.touched.update((link.subject, link.target))
             workspace.save(item, None)
 

@@ -70,7 +70,8 @@ class Workspace:
     def element(self, values: list[Text], in_file: list[Text]) -> Element:
         """Returns an element as this change's author has edited it."""
         catalogue = self.change.catalogue
-        return Element(values, in_file, in_file, catalogue.author, catalogue.time)
+        author, time, revision = catalogue.author, catalogue.time, catalogue.revision_number()
+        return Element(values, in_file, in_file, author, time, revision=revision)
 
     def rdf_files(self) -> dict[int, TripleIndex]:
         """Returns the triples of each file in our vocabulary as it gives them, by source."""
