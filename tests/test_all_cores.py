@@ -1,8 +1,10 @@
 """A large import is shared among processes, and gives what one process gives."""
 
+import operator
 import os
 import sqlite3
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -80,6 +82,18 @@ def test_a_started_job_leaves_no_mark_on_later_ones():
     with closing(Processes(1)) as processes:
         assert processes.start(os.nice, 1, then=os.nice, parallel=True)() == os.nice(0) + 1
         assert processes.start(os.nice, 0, then=os.nice, parallel=True)() == os.nice(0)
+
+
+def test_a_started_job_takes_no_process_from_the_pool(tmp_path):
+    # Each end of a named pipe waits for the other, so the pool's two jobs must run together.
+    os.mkfifo(held := tmp_path / "held")
+    os.mkfifo(shared := tmp_path / "shared")
+    with closing(Processes(2)) as processes:
+        wait = processes.start(Path.read_text, held, then=Path.exists, parallel=True)
+        jobs = [shared.read_text, partial(shared.write_text, "together")]
+        assert next(processes.map(operator.call, jobs, parallel=True)) == "together"
+        held.write_text("released")
+        assert wait() == "released"
 
 
 def test_a_wait_for_the_pool_is_filled_with_other_work(tmp_path):

@@ -50,6 +50,7 @@ class Processes:
     def __init__(self, size: int | None = None) -> None:
         self._size = min(size or core_count(), _MOST_PROCESSES)
         self._threads = ThreadPoolExecutor(self._size)
+        self._long_jobs = ThreadPoolExecutor(1)
         self._own = threading.local()
         self._started: list[subprocess.Popen[bytes]] = []
         self._starting = threading.Lock()
@@ -101,9 +102,9 @@ class Processes:
     ) -> Callable[[], Output]:
         """Starts one job, and returns a function that waits for its result.
 
-        The job has a process of its own, and `then` follows in another. They come before the work of
-        `map`, as one long job cannot make up for lost time on several cores. With `parallel` false,
-        both run here when the result is asked for.
+        The job has a process of its own, and `then` follows in another. `map` keeps all its processes,
+        at a lower priority, as one long job cannot make up for lost time on several cores. With
+        `parallel` false, both run here when the result is asked for.
         """
 
         def run_here() -> Output:
@@ -116,7 +117,7 @@ class Processes:
             self._call_in_new_process(then, argument)
             return result
 
-        return self._threads.submit(run_elsewhere).result if parallel else run_here
+        return self._long_jobs.submit(run_elsewhere).result if parallel else run_here
 
     def close(self) -> None:
         with self._starting:
@@ -124,6 +125,7 @@ class Processes:
         for process in self._started:
             process.kill()
         self._threads.shutdown(cancel_futures=True)
+        self._long_jobs.shutdown(cancel_futures=True)
         for process in self._started:
             with suppress(OSError):
                 process.communicate()
