@@ -154,7 +154,13 @@ def test_ctrl_c_ends_with_one_line_and_changes_nothing(store, write):
     large = write("g.csv", FUNCTIONS + "".join(f"G{n},Task,Task {n},1900\n" for n in range(30_000)))
     screen, terminal = os.openpty()
     command = [*COMMAND, "import", str(large), "--store", str(store.path)]
-    with subprocess.Popen(command, stderr=terminal, start_new_session=True) as process:
+    with subprocess.Popen(
+        command,
+        stderr=terminal,
+        start_new_session=True,
+        # A shell's background job ignores Ctrl+C, and the command would inherit that.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
         os.close(terminal)
         written = b""
         while b"Indexing" not in written:
