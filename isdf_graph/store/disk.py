@@ -19,7 +19,8 @@ def sync(path: Path) -> None:
             os.close(descriptor)
 
 
-def _lock(file: IO[bytes], *, exclusive: bool) -> bool:
+def lock_file(file: IO[bytes], *, exclusive: bool) -> bool:
+    """Locks an open file until it is closed. It waits for a shared lock, but not an exclusive one."""
     if sys.platform == "win32":
         return True  # Windows refuses to delete a file that is open.
     import fcntl
@@ -29,6 +30,15 @@ def _lock(file: IO[bytes], *, exclusive: bool) -> bool:
     except BlockingIOError:
         return False
     return True
+
+
+def is_locked(path: Path) -> bool:
+    """Tells whether any process has a lock on a file."""
+    try:
+        with path.open("rb") as file:
+            return not lock_file(file, exclusive=True)
+    except OSError:
+        return False
 
 
 def make_holdable(folder: Path) -> None:
@@ -41,7 +51,7 @@ class Hold:
     def __init__(self, folder: Path) -> None:
         """Raises FileNotFoundError if the folder has been cleared."""
         self._file = (folder / _HOLD).open("rb")
-        _lock(self._file, exclusive=False)
+        lock_file(self._file, exclusive=False)
         (folder / _HOLD).stat()
 
     def __del__(self) -> None:
@@ -54,7 +64,7 @@ def remove_unless_held(folder: Path) -> None:
     hold = folder / _HOLD
     if hold.exists():
         with hold.open("rb") as file:
-            if not _lock(file, exclusive=True):
+            if not lock_file(file, exclusive=True):
                 return
             if sys.platform == "win32":
                 file.close()

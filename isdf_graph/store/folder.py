@@ -21,10 +21,13 @@ from isdf_graph.common.settings import (
 )
 from isdf_graph.link.tables import Tables
 from isdf_graph.store.catalogue import FORMAT_VERSION, Catalogue, catalogue_errors
+from isdf_graph.store.disk import is_locked, lock_file
 from isdf_graph.store.editions import Edition, EditionFolder, find_edition
 
 if TYPE_CHECKING:
     from isdf_graph.store.transaction import Transaction
+
+_TAKING_EDITS = ".taking-edits"
 
 
 class BusyError(StoreError):
@@ -166,6 +169,25 @@ class Folder:
         return edition
 
     @contextmanager
+    def taking_edits(self) -> Iterator[None]:
+        """Tells other processes, during the block, that people may save edits at any moment.
+
+        A large import is then staged, so that it holds the store's lock only to land.
+        """
+        try:
+            self.path.mkdir(parents=True, exist_ok=True)
+            mark = (self.path / _TAKING_EDITS).open("ab")
+        except OSError as error:
+            raise self._unwritable(error) from None
+        with mark:
+            lock_file(mark, exclusive=False)
+            yield
+
+    def is_taking_edits(self) -> bool:
+        """Tells whether any process is within `taking_edits`."""
+        return is_locked(self.path / _TAKING_EDITS)
+
+    @contextmanager
     def changing(
         self,
         action: str,
@@ -237,14 +259,17 @@ class Folder:
                     self._remove()
                 lock.release()
         except OSError as error:
-            cause = "a file has that name" if self.path.is_file() else error.strerror or error
-            raise StoreError(f"{self.path}: the store cannot be written: {cause}.") from None
+            raise self._unwritable(error) from None
         except sqlite3.Error as error:
             is_damaged = error.sqlite_errorname.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB"))
             advice = " Run “isdf rebuild”." if is_damaged else ""
             raise StoreError(
                 f"{self.path}: the graph cannot be written: {error}.{advice}"
             ) from error
+
+    def _unwritable(self, error: OSError) -> StoreError:
+        cause = "a file has that name" if self.path.is_file() else error.strerror or error
+        return StoreError(f"{self.path}: the store cannot be written: {cause}.")
 
     def _remove(self) -> None:
         with suppress(OSError):

@@ -161,6 +161,27 @@ class Store(Editor):
         )
         return self._import([found], chosen, rules, strict, author)
 
+    def add_atom(
+        self,
+        url: str,
+        *,
+        validate: bool = True,
+        strict: bool = False,
+        profile: Profile = "isdf",
+        shapes: Input | None = None,
+        author: str | None = None,
+        **options: Unpack[ReadOptions],
+    ) -> ImportResult:
+        """Imports the functions of the AtoM database at mysql://HOST/DATABASE, with their links."""
+        from isdf_graph.read.atom_database.snapshot import take_snapshot
+
+        if options.get("construct"):
+            raise IsdfError("A CONSTRUCT query maps RDF, so it cannot be used on AtoM's database.")
+        chosen = inputs.choices(options)
+        rules = inputs.shapes_of(profile, shapes) if validate or strict else None
+        found = take_snapshot(url, self._folder.progress)
+        return self._import([found], chosen, rules, strict, author)
+
     def _import(
         self,
         files: list[Found],

@@ -55,6 +55,12 @@ def import_files(
             min=0.1, max=1e6, metavar="SECONDS", help="The limit for one request to the endpoint."
         ),
     ] = 60,
+    atom: Annotated[
+        str | None,
+        typer.Option(
+            metavar="URL", help="Import the functions of AtoM's database, mysql://HOST/DATABASE."
+        ),
+    ] = None,
     author: options.Author = None,
 ) -> None:
     """Read files into the store, link them and check them.
@@ -68,18 +74,18 @@ def import_files(
     how = options.reading(
         scope, date_order, encoding, function_type, columns, construct, sheets, kind, defaults
     )
-    if bool(files) == bool(endpoint):
+    if sum(map(bool, (files, endpoint, atom))) != 1:
         raise IsdfError(
-            "Name the files or folders to import, or give --examples, or else --endpoint."
+            "Name the files or folders to import, or give --examples, or else --endpoint or --atom."
         )
     if strict and no_validate:
         raise IsdfError("--strict needs the check that --no-validate skips. Give only one of them.")
     target = open_store(store)
-    add = (
-        partial(target.add_endpoint, endpoint, timeout=timeout, page_size=page_size)
-        if endpoint
-        else partial(target.add, files)
-    )
+    add = partial(target.add, files)
+    if endpoint:
+        add = partial(target.add_endpoint, endpoint, timeout=timeout, page_size=page_size)
+    elif atom:
+        add = partial(target.add_atom, atom)
     try:
         result = add(
             validate=not no_validate,
