@@ -17,6 +17,16 @@ def translatable(text: str) -> str:
     return text
 
 
+def translated(text: str, language: Language, /, **values: object) -> str:
+    """Returns a text in a language, with the values in the place of its placeholders.
+
+    >>> translated("%(number)s more", "fr", number=3)
+    '3 de plus'
+    """
+    text = translations(language).gettext(text)
+    return text % values if values else text
+
+
 @cache
 def translations(language: Language) -> gettext.NullTranslations:
     """The .po file is compiled in memory, so that no built file can fall behind it."""

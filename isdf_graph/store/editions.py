@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 # Raise it when the same catalogue gives other triples, or when a table of an edition changes.
 # Stores then build their edition again.
-EDITION_VERSION = 2
+EDITION_VERSION = 3
 # The name sorts after those of the checkpoints, so rsync copies a checkpoint before what names it.
 TABLES = Path("tables", "edition.sqlite")
 STATE_SCHEMA = "CREATE TABLE state (json TEXT);\n"

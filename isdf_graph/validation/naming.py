@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from isdf_graph.common.database import hashed
+from isdf_graph.common.i18n import Language, translated
 from isdf_graph.graph.pieces import Layer, Origin, group_of
 from isdf_graph.graph.shortcuts import links_stated_by
 from isdf_graph.graph.stored import CHECKED, StoredGraph
@@ -19,10 +20,10 @@ from isdf_graph.rdf.ntriples import (
     text_of,
 )
 from isdf_graph.rdf.triple_index import TripleIndex
-from isdf_graph.vocabulary.axioms import labels
+from isdf_graph.validation.wording import quoted, stated_text
+from isdf_graph.vocabulary.axioms import known_terms, label, labels
 
 _NAMES = (isdf("authorisedName"), isdf("title"), LABEL, skos("prefLabel"))
-_MISSING = "(missing)"
 
 
 def read_key(node: str, predicate: str = "") -> int:
@@ -36,9 +37,10 @@ def read_key(node: str, predicate: str = "") -> int:
 
 
 class Naming:
-    """Names nodes. `read` collects the `read_key` of all that it looks at."""
+    """Names nodes for a reader of one language. `read` collects the `read_key` of all that it looks at."""
 
-    def __init__(self, graph: StoredGraph) -> None:
+    def __init__(self, graph: StoredGraph, language: Language = "en") -> None:
+        self.language = language
         self._graph = graph
         self._keys: dict[str, int] = {}
         self._groups: set[str] = set()
@@ -98,27 +100,35 @@ class Naming:
         return text_of(values[0]).value if values else ""
 
     def name(self, node: str) -> str:
+        """Returns a node's name. Of several that an archivist gave, it picks the reader's."""
         about = self.about(node)
+        language = "" if self.language == "en" else self.language
+        if language and node in known_terms():
+            return label(node, language)
         for predicate in _NAMES:
             texts = [text_of(each) for each in about.get(predicate, ()) if each[0] == '"']
             if texts := [text for text in texts if text.value.strip()]:
-                return preferred(texts).value
+                return preferred(texts, language).value
         return preferred(known).value if (known := labels(node)) else ""
 
     def show(self, node: str) -> str:
         """Returns a node in a few words."""
         if node[0] == '"':
             datatype = datatype_of(node)
-            return f"“{text_of(node).value}”" + (f" ({shorten(datatype)})" if datatype else "")
+            text = quoted(text_of(node).value, self.language)
+            return f"{text} ({shorten(datatype)})" if datatype else text
         return self._period(node) or self._relationship(node) or self._named(node)
 
     def _named(self, node: str) -> str:
         name, identifier = self.name(node), self.identifier(node)
         if name and name != identifier:
-            return f"“{name}” ({identifier})" if identifier else f"“{name}”"
+            name = quoted(name, self.language)
+            return f"{name} ({identifier})" if identifier else name
         if identifier:
             return identifier
-        return "a description with no name" if node[0] == "_" or "/~h" in node else shorten(node)
+        if node[0] == "_" or "/~h" in node:
+            return translated("a description with no name", self.language)
+        return shorten(node)
 
     def _period(self, node: str) -> str:
         about = self.about(node)
@@ -127,8 +137,8 @@ class Naming:
             text_of(about.get(isdf(name), ['""'])[0]).value for name in ("earliest", "latest")
         ]
         if texts:
-            return f"“{text_of(texts[0]).value}”"
-        return f"“{bounds[0]}/{bounds[1]}”" if any(bounds) else ""
+            return quoted(text_of(texts[0]).value, self.language)
+        return quoted("/".join(bounds), self.language) if any(bounds) else ""
 
     def _relationship(self, node: str) -> str:
         about = self.about(node)
@@ -142,11 +152,16 @@ class Naming:
         else:
             related = about.get(isdf("relatedFunction")) or about.get(isdf("relatedAgent"), [])
             ends = [*related, "", ""][:2]
-        first, second = (self._named(end) if end else _MISSING for end in ends)
+        missing = translated("(missing)", self.language)
+        first, second = (self._named(end) if end else missing for end in ends)
         if link and link.symmetric and ends[0] in self.values(ends[0], isdf(link.shortcut)):
             second = first
-        word = labels(isdf(link.shortcut))[0].value if link else "and"
-        return f"{first} {word} {second}"
+        if not link:
+            return translated("%(first)s and %(second)s", self.language, first=first, second=second)
+        word = label(isdf(link.shortcut), self.language)
+        return translated(
+            "%(first)s %(link)s %(second)s", self.language, first=first, link=word, second=second
+        )
 
     def evidence(self, node: str, predicate: str) -> str:
         """Returns one property of a node, as in: dates “1824-1940”."""
@@ -155,5 +170,12 @@ class Naming:
             values = self.values(target[0], predicate)
         if not values:
             return ""
-        word = known[0].value if (known := labels(predicate)) else local_name(predicate)
-        return f"{word} {', '.join(map(self.show, values))}"
+        word = label(predicate, self.language) if labels(predicate) else local_name(predicate)
+        shown = ", ".join(self._show_value(node, predicate, value) for value in values)
+        return translated("%(property)s %(values)s", self.language, property=word, values=shown)
+
+    def _show_value(self, node: str, predicate: str, value: str) -> str:
+        if self.language == "en" or value[0] != '"' or datatype_of(value):
+            return self.show(value)
+        text = stated_text(self.about(node), predicate, text_of(value).value, self.language)
+        return quoted(text, self.language)

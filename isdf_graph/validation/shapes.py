@@ -1,5 +1,6 @@
 """Loads our shapes and a user's, and reads the rules out of them."""
 
+import copy
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -11,11 +12,13 @@ import pyoxigraph
 
 from isdf_graph.common.assets import SHAPES
 from isdf_graph.common.errors import IsdfError, QueryError
+from isdf_graph.common.i18n import Language, translatable, translated
 from isdf_graph.model.descriptions import RELATIVE_BASE
 from isdf_graph.rdf.ntriples import (
     DCTERMS,
     LABEL,
     OWL,
+    RDF,
     RDFS,
     TRUE,
     Triple,
@@ -27,13 +30,20 @@ from isdf_graph.rdf.triple_index import TripleIndex
 from isdf_graph.read.file import File
 from isdf_graph.read.rdf.parsing import Rdf, parse_rdf
 from isdf_graph.sparql.guard import refuse_service_word
+from isdf_graph.validation.wording import in_language, rule_text
 
 Profile = Literal["isdf", "isaf"]
 Severity = Literal["violation", "warning", "info"]
 SEVERITIES: tuple[Severity, ...] = get_args(Severity)
+SEVERITY_NAMES: dict[Severity, str] = {
+    "violation": translatable("Violation"),
+    "warning": translatable("Warning"),
+    "info": translatable("Info"),
+}
 
 SH = "http://www.w3.org/ns/shacl#"
 SHAPE = "https://w3id.org/isdf-graph/shapes#"
+RULE = "https://w3id.org/isdf-graph/rules#"
 # The focus node of the shapes that look at the whole graph at once.
 WHOLE_GRAPH = "<https://w3id.org/isdf-graph/ontology>"
 
@@ -86,12 +96,16 @@ def severity_of(iri: str) -> Severity:
 
 
 class Shapes:
-    """Our shapes for a profile, with a user's from some files or as triples that were kept."""
+    """Our shapes for a profile, with a user's from some files or as triples that were kept.
+
+    `language` is that of the rules, and of the findings that are made from them.
+    """
 
     def __init__(
         self, profile: Profile, files: Sequence[File] = (), *, triples: Iterable[Triple] = ()
     ) -> None:
         self.profile = profile
+        self.language: Language = "en"
         _refuse_missing_imports(files)
         self.theirs = [t for n, file in enumerate(files) for t in _read_shapes(file, f"_:u{n}")]
         self.theirs += triples
@@ -107,6 +121,15 @@ class Shapes:
         self._targeted = {s for s, p, _ in self.ours if p.startswith(f"<{SH}target")}
         self.index = TripleIndex([*self.ours, *self.theirs])
         self._rules: dict[tuple[str, str], Rule] = {}
+
+    def in_language(self, language: Language) -> "Shapes":
+        """Returns the same shapes, for a reader of this language."""
+        if language == self.language:
+            return self
+        shapes = copy.copy(self)
+        shapes.language = language
+        shapes._rules = {}
+        return shapes
 
     def own_rules(self) -> list[Rule]:
         found = (
@@ -126,24 +149,34 @@ class Shapes:
         if rule := index.one(shape, _ours("rule")):
             return Rule(
                 index.text(rule, f"<{DCTERMS}identifier>") or local_name(rule),
-                index.text(rule, LABEL),
+                self._text(rule, LABEL),
                 severity,
                 index.text(rule, _ours("restsOn")),
-                index.text(rule, _ours("fix")),
+                self._text(rule, _ours("fix")),
             )
         name = local_name(shape)
         if shape[0] == "_":
             holder = next((s for s, value in index.pairs(sh("property")) if value == shape), "_")
             names = (holder, index.one(shape, sh("path")) or "_")
             name = ".".join(local_name(each) for each in names if each[0] == "<") or "your-shape"
-        return Rule(
-            name, index.text(shape, sh("name"), LABEL) or "A rule from your shapes", severity
-        )
+        title = self._text(shape, sh("name"), LABEL)
+        return Rule(name, title or translated("A rule from your shapes", self.language), severity)
+
+    def _text(self, node: str, *predicates: str) -> str:
+        """Returns a node's text in the reader's language, or else its first text."""
+        if own := in_language(self.index.texts(node, *predicates), self.language):
+            return own
+        return self._translated_if_ours(node, self.index.text(node, *predicates))
+
+    def _translated_if_ours(self, node: str, text: str) -> str:
+        return rule_text(text, self.language) if node.startswith((SHAPE, RULE), 1) else text
 
     def message(self, shape: str) -> str:
         """The shape's own message, unless it has placeholders that only an engine can fill."""
         texts = self.index.texts(shape, sh("message"))
-        text = preferred(texts, "en").value if texts else ""
+        text = in_language(texts, self.language)
+        if texts and not text:
+            text = self._translated_if_ours(shape, preferred(texts, "en").value)
         return "" if "{?" in text or "{$" in text else text
 
     def evidence(self, shape: str) -> Sequence[str]:
@@ -151,6 +184,14 @@ class Shapes:
 
     def shares_values(self, shape: str) -> bool:
         return self.index.one(self.index.one(shape, _ours("rule")), _ours("sharedValue")) == TRUE
+
+    def concerns_either_end(self, shape: str) -> bool:
+        return self.index.one(self.index.one(shape, _ours("rule")), _ours("eitherEnd")) == TRUE
+
+    def property_at_fault(self, shape: str) -> str:
+        """Returns the property that a shape names as the one to correct, or the start of its path."""
+        path = self.index.one(shape, _ours("atFault")) or self.index.one(shape, sh("path"))
+        return self.index.one(path, f"<{RDF}first>") or path
 
     def has_targets(self, shape: str) -> bool:
         """Tells whether one of our shapes is in the profile, and has not been switched off."""

@@ -3,6 +3,7 @@
 from msgspec import msgpack
 
 from isdf_graph.common.database import EACH, hashed
+from isdf_graph.common.i18n import Language
 from isdf_graph.common.parallel import Processes
 from isdf_graph.common.progress import Progress
 from isdf_graph.graph.changes import log_position, logged_triples
@@ -19,7 +20,8 @@ from isdf_graph.validation.neighbourhood import TooWideError
 from isdf_graph.validation.report import Report
 from isdf_graph.validation.rule_sets import RuleSet, own_rule_set, rule_set, rule_sets
 from isdf_graph.validation.run import report_of, switched_on
-from isdf_graph.validation.shapes import Shapes
+from isdf_graph.validation.shapes import Severity, Shapes
+from isdf_graph.validation.work_list import WorkList, work_list
 
 SCHEMA = TABLES
 
@@ -28,6 +30,8 @@ _MOST_CHANGES = 200_000
 _MOST_NODES = 50_000
 # Every change updates each kept set, so only a user's latest few are kept.
 _MOST_USER_SETS = 3
+# A body may have a million relationships, and an edit of it must not read them all.
+_MOST_FROM_OTHER_ENDS = 500
 
 _TRIPLES = msgpack.Decoder(tuple[Triple, ...])
 
@@ -68,24 +72,44 @@ class StoredFindings:
             kept.append(rules)
         self._update(kept, processes, progress, is_committed=False)
 
-    def report(self, shapes: Shapes) -> Report:
+    def report(self, shapes: Shapes, language: Language = "en") -> Report:
         """Returns the report for shapes whose findings are current."""
+        shapes = shapes.in_language(language)
         sql = "SELECT targets FROM rule_set WHERE digest = ?"
         targets = self._database.value(sql, rule_sets(shapes)[-1].digest) or 0
         return report_of(self._explained(shapes, "1"), targets, shapes, self._graph)
 
-    def findings_about(self, shapes: Shapes, iri: str) -> list[Finding]:
-        """Returns the findings about a node and its parts, such as its periods."""
+    def findings_about(self, shapes: Shapes, iri: str, language: Language = "en") -> list[Finding]:
+        """Returns the findings about a node, its parts, such as its periods, and its relationships.
+
+        Of those on its relationships it gives at most 500. `work_list` has them all.
+        """
         node = iri if iri.startswith(("<", "_:")) else f"<{iri}>"
         key = hashed(node)
-        own = self._explained(shapes, "holder = ? OR focus = ?", key, key)
+        condition = """id IN (SELECT id FROM finding WHERE holder = ? OR focus = ?
+            UNION SELECT * FROM (SELECT owner FROM finding_end WHERE key = ? LIMIT ?))"""
+        own = self._explained(shapes, condition, key, key, key, _MOST_FROM_OTHER_ENDS)
         # A finding also shows the other places that have the same fault.
         faults = {each.fault for each in own if each.fault is not None}
         explained = [each for each in own if each.fault is None]
         explained += self._explained(shapes, f"fault IN {EACH}", faults)
         results = {each.result for each in own}
-        found = findings_of(explained, shapes, self._graph)
+        found = findings_of(explained, shapes.in_language(language), self._graph)
         return [finding for finding, result in found if result in results]
+
+    def work_list(
+        self,
+        shapes: Shapes,
+        language: Language = "en",
+        *,
+        severity: Severity | None = None,
+        rule: str | None = None,
+        offset: int = 0,
+        limit: int = 50,
+    ) -> WorkList:
+        """Returns a page of the findings, of one severity or rule if it is given, with the counts."""
+        shapes = shapes.in_language(language)
+        return work_list(self._graph, shapes, severity, rule, offset, limit)
 
     def oldest_needed_position(self) -> int | None:
         """Returns the position in the change log after which its entries are still needed."""
