@@ -75,10 +75,14 @@ class Entries:
         for place, code in drop_shared_placeholders(self.reading):
             self.remark(f"“{code}” stands beside several names, so it is no identifier.", place)
         self.file.unused_defaults = list(self._unused_defaults)
+        self.write_notices()
+        return self.reading
+
+    def write_notices(self) -> None:
+        """Adds the remarks to the reading's notices."""
         for message, places in self._remarks.items():
             more = f" and {counted(len(places) - 1, 'more place')}" if len(places) > 1 else ""
             self.reading.notices.append(f"{places[0]}{more}: {message}")
-        return self.reading
 
     def unknown(self, each: Column, sheet: Sheet, place: str) -> None:
         """Remarks that a column is not a field of ours, and suggests one of a similar name."""

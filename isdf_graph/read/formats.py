@@ -9,6 +9,7 @@ from isdf_graph.dates import settle_order
 from isdf_graph.model.descriptions import Kind, Reading
 from isdf_graph.rdf.ntriples import ISDF, TERM, Text, shorten
 from isdf_graph.read import documents
+from isdf_graph.read.atom_database import reader as atom_database
 from isdf_graph.read.file import File
 from isdf_graph.read.rdf import own_vocabulary, rico, thesaurus
 from isdf_graph.read.rdf.from_graph import Describer
@@ -32,6 +33,9 @@ def read_file(file: File, *, any_rdf: bool = False) -> Reading:
 
     With `any_rdf`, RDF that no reader knows is taken as it is, for a user's own shapes.
     """
+    # A snapshot is known by its first line, and may be too large to decode as one text.
+    if reading := atom_database.read(file):
+        return _finish(file, reading)
     rdf = file.parsed(parse_rdf)
     if rdf:
         readers = RDF_READERS
