@@ -60,7 +60,7 @@ def test_format_1_keeps_its_log_and_its_sources(first):
         ("relationships.csv", "", 0, 2),
         ("own.ttl", "town", 1, 0),
     ]
-    assert in_catalogue(first, "PRAGMA user_version") == [(2,)]
+    assert in_catalogue(first, "PRAGMA user_version") == [(3,)]
 
 
 def test_format_1_keeps_every_diff(first):

@@ -20,12 +20,26 @@ from isdf_graph.read.paths import short_names
 from isdf_graph.store import packing
 from isdf_graph.store.packing import Layout
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 # Raise it when a reader gives another result for the same bytes. Stores then read their sources again.
 READER_VERSION = 2
 UPGRADE = "upgrade"
 _APPLICATION_ID = int.from_bytes(b"ISDF")
 
+# The tables that format 2 lacks. `edit_end` has the entities at the ends of each edited statement.
+# The others belong to no revision, so a rollback leaves them alone. An account's `stamp` is random,
+# and a session lasts only as long as the stamp that it began with.
+ADDED_IN_FORMAT_3 = """
+CREATE TABLE edit_end (entity INTEGER NOT NULL, item INTEGER NOT NULL, PRIMARY KEY (entity, item))
+    WITHOUT ROWID;
+CREATE TABLE account (key TEXT PRIMARY KEY, name TEXT NOT NULL, role TEXT NOT NULL, stamp TEXT NOT NULL,
+    password_hash TEXT, sso_subject TEXT);
+CREATE TABLE token (digest TEXT PRIMARY KEY, account TEXT NOT NULL, time TEXT NOT NULL) WITHOUT ROWID;
+CREATE TABLE proposal (id INTEGER PRIMARY KEY AUTOINCREMENT, time TEXT NOT NULL, author TEXT NOT NULL,
+    subject TEXT NOT NULL, iri TEXT NOT NULL, steps TEXT NOT NULL, state TEXT NOT NULL,
+    reviewer TEXT NOT NULL, comment TEXT NOT NULL, revision INTEGER);
+CREATE INDEX proposal_state ON proposal (state);
+"""
 # A row of `source` or `edit` is current from the revision that added it until the one that removed
 # it. A revision's `stamp` is random, so that a restored backup is not taken for a later state.
 # `original` has each file's bytes, as a zlib stream. `packing.py` says what a reading's parts are.
@@ -54,7 +68,7 @@ CREATE INDEX edit_removed ON edit (removed);
 CREATE TABLE address (path TEXT PRIMARY KEY, item INTEGER NOT NULL) WITHOUT ROWID;
 CREATE TABLE redirect (path TEXT PRIMARY KEY, target TEXT NOT NULL) WITHOUT ROWID;
 CREATE TABLE retired (path TEXT PRIMARY KEY) WITHOUT ROWID;
-"""
+{ADDED_IN_FORMAT_3}"""
 _CURRENT_AT = "added <= ?1 AND (removed IS NULL OR removed > ?1)"
 _decode_header = msgspec.msgpack.Decoder(Reading).decode
 _decode_options = msgspec.json.Decoder(Options).decode
@@ -182,9 +196,9 @@ class Catalogue:
         return Head(revision, stamp, self.setting("sources stamp"), time)
 
     def has_revision(self, number: int, stamp: str) -> bool:
-        return bool(
-            self.database.value("SELECT stamp = ? FROM revision WHERE id = ?", stamp, number)
-        )
+        """Tells whether the catalogue is, or once was, in this state. 0 is the empty store."""
+        sql = "SELECT stamp = ? FROM revision WHERE id = ?"
+        return number == 0 or bool(self.database.value(sql, stamp, number))
 
     def revisions(self) -> list[Revision]:
         came: dict[int, set[str]] = {}
@@ -264,6 +278,10 @@ class Catalogue:
 
     def edits_at(self, revision: int) -> dict[int, Edit]:
         return self._edits(_CURRENT_AT, revision)
+
+    def edits_around(self, revision: int) -> tuple[dict[int, Edit], dict[int, Edit]]:
+        """Returns the edits that a revision ended, and those that it made."""
+        return self._edits("removed = ?", revision), self._edits("added = ?", revision)
 
     def _edits(self, condition: str, *values: object) -> dict[int, Edit]:
         rows = self.database.rows(f"SELECT item, body FROM edit WHERE {condition}", *values)

@@ -29,6 +29,10 @@ def default_author() -> str:
         return ""
 
 
+def now() -> str:
+    return datetime.datetime.now(datetime.UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+
+
 def _printable(text: str) -> str:
     return one_line(text.encode(errors="backslashreplace").decode())
 
@@ -60,7 +64,7 @@ class CatalogueWriter(Catalogue):
         self.action = action
         self.author = _printable(default_author() if author is None else author)
         self.subject = ""
-        self.time = datetime.datetime.now(datetime.UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+        self.time = now()
         self.revision: int | None = None
         self._last_item = int(self.setting("last item") or 0)
         self._edited_items: set[int] = set()
@@ -160,6 +164,12 @@ class CatalogueWriter(Catalogue):
         if edit is not None:
             body = msgspec.msgpack.encode(edit)
             self.database.run("INSERT INTO edit VALUES (?, ?, NULL, ?)", item, revision, body)
+            self.save_ends(item, edit)
+
+    def save_ends(self, item: int, edit: Edit) -> None:
+        """Records the ends of an edited statement, so that their histories have it."""
+        ends = [(end, item) for end in (edit.subject, edit.target) if end]
+        self.database.run_many("INSERT OR IGNORE INTO edit_end VALUES (?, ?)", ends)
 
     def take_edited_items(self) -> set[int]:
         """Returns the items whose edits have been saved since the last call."""

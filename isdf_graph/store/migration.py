@@ -1,16 +1,28 @@
-"""Copies a catalogue of format 1, with all its revisions, into the present format.
+"""Brings a catalogue of an earlier format, with all its revisions, to the present one.
 
-Format 1 kept each file's reading as one JSON document. It had no items and no edits.
+Format 1 kept each file's reading as one JSON document. It had no items and no edits, and is copied
+into a new file. Format 2 lacked some tables, which are added where it is.
 """
 
+import sqlite3
 import zlib
+from contextlib import closing
 from pathlib import Path
 
 import msgspec
 
 from isdf_graph.common.progress import Notify
 from isdf_graph.model.descriptions import Options, Reading
-from isdf_graph.store.catalogue import READER_VERSION, UPGRADE, Catalogue, Entry, catalogue_errors
+from isdf_graph.model.edits import decode_edit
+from isdf_graph.store.catalogue import (
+    ADDED_IN_FORMAT_3,
+    FORMAT_VERSION,
+    READER_VERSION,
+    UPGRADE,
+    Catalogue,
+    Entry,
+    catalogue_errors,
+)
 from isdf_graph.store.catalogue_writer import CatalogueWriter
 from isdf_graph.store.importing import unread_entry, with_reading
 from isdf_graph.store.packing import pack
@@ -20,16 +32,31 @@ _SOURCES = """SELECT added, removed, path, path_from_store, options, file_digest
 
 
 def migrate(old: Catalogue, path: Path, progress: Notify) -> CatalogueWriter:
-    """Returns a new catalogue that has all of the old one. Its commit puts it at `path`."""
-    new = CatalogueWriter(path, UPGRADE, "", is_new=True)
+    """Returns an open change that has all of the old catalogue. Its commit puts that at `path`."""
+    is_first_format = old.format_version == 1
+    if not is_first_format and path != old.path:
+        with catalogue_errors(old.path), closing(sqlite3.connect(path)) as copy:
+            old.database.connection.backup(copy)
+    new = CatalogueWriter(path, UPGRADE, "", is_new=is_first_format)
     try:
         with catalogue_errors(old.path):
-            _copy_plain_tables(old, new)
-            _copy_sources(old, new, progress)
+            if is_first_format:
+                _copy_plain_tables(old, new)
+                _copy_sources(old, new, progress)
+            else:
+                _add_tables(new)
     except BaseException:
         new.close()
         raise
     return new
+
+
+def _add_tables(catalogue: CatalogueWriter) -> None:
+    catalogue.database.run_script(ADDED_IN_FORMAT_3)
+    for item, body in catalogue.database.rows("SELECT item, body FROM edit"):
+        catalogue.save_ends(item, decode_edit(body))
+    catalogue.database.run(f"PRAGMA user_version = {FORMAT_VERSION}")
+    catalogue.format_version = FORMAT_VERSION
 
 
 def _rows_if_there(old: Catalogue, table: str) -> list[tuple[str, ...]]:

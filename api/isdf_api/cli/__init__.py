@@ -8,7 +8,17 @@ from typing import Annotated
 
 import typer
 
-from isdf_api.cli import asking, checking, editing, exporting, history, publishing, serving, storing
+from isdf_api.cli import (
+    asking,
+    checking,
+    editing,
+    exporting,
+    history,
+    publishing,
+    serving,
+    storing,
+    users,
+)
 from isdf_api.cli.output import progress, tell
 from isdf_graph.common.errors import IsdfError
 
@@ -44,6 +54,7 @@ app.command()(history.diff)
 app.command()(history.rollback)
 app.command()(storing.rebuild)
 app.command()(publishing.publish)
+app.add_typer(users.app, name="user")
 
 
 def _show_version(wanted: bool) -> None:
