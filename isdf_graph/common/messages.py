@@ -23,11 +23,20 @@ def message(template: str, **values: object) -> Message:
     return made
 
 
-def in_language(text: object, language: Language) -> str:
-    """Returns a message, or the message of an error, in a language. Any other text is left as it is."""
-    if isinstance(text, Exception) and text.args and isinstance(text.args[0], Message):
-        text = text.args[0]
+def message_of(said: object) -> str:
+    """Returns a text, or the text of an error, as a `Message` if it was made as one."""
+    if isinstance(said, Exception) and said.args and isinstance(said.args[0], Message):
+        return said.args[0]
+    return said if isinstance(said, str) else str(said)
+
+
+def in_language(said: object, language: Language) -> str:
+    """Returns a message or an error in a language. One that no catalogue has stays in English."""
+    text, gettext = message_of(said), translations(language).gettext
     if not isinstance(text, Message):
-        return str(text)
-    values = {name: in_language(value, language) for name, value in text.values.items()}
-    return translations(language).gettext(text.template) % values
+        return gettext(text) if text else ""
+    values = {
+        name: in_language(value, language) if isinstance(value, Message) else value
+        for name, value in text.values.items()
+    }
+    return gettext(text.template) % values

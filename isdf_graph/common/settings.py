@@ -55,6 +55,13 @@ class Settings:
     )
     max_upload_mb: int = _setting(20, "Megabytes that may be sent to /validate at one time.")
     upload_timeout: float = _setting(60.0, "Seconds after which the check of an upload is stopped.")
+    oidc_issuer: str = _setting(
+        "",
+        "For single sign-on, the issuer URL of the OpenID Connect provider. The client's secret goes "
+        "in the environment variable ISDF_OIDC_CLIENT_SECRET.",
+    )
+    oidc_client_id: str = _setting("", "The id that the provider has given this site.")
+    oidc_claim: str = _setting("email", "The provider's claim that has the name of the account.")
 
     @property
     def archive_name(self) -> str:

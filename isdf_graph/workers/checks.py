@@ -37,7 +37,8 @@ def _checked(task: Upload) -> tuple[str, list[str]]:
     # A worker starts no processes, as its limits on time and memory would not hold for them.
     with closing(Processes(1)) as processes:
         loader = Loader(task.limits, notices.append, processes, Progress(), keeps_originals=False)
-        report = check_files(files, options, Shapes(cast(Any, task.profile)), "shacl-rust", loader)
+        shapes = Shapes(cast(Any, task.profile)).in_language(task.language)
+        report = check_files(files, options, shapes, "shacl-rust", loader)
     if task.format == "fragment":
         return as_fragment(report), notices
     return report.render(cast(Any, task.format)), notices

@@ -4,6 +4,7 @@ import pickle
 from dataclasses import dataclass
 from pathlib import Path
 
+from isdf_graph.common.i18n import Language
 from isdf_graph.common.settings import Settings
 from isdf_graph.store.publication import Location
 
@@ -49,6 +50,7 @@ class Upload:
     format: str
     limits: Settings
     scratch: Path
+    language: Language = "en"
 
 
 @dataclass(frozen=True)

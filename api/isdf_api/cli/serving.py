@@ -1,16 +1,21 @@
 """The `serve` command."""
 
+import ipaddress
 import socket
 import tempfile
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from isdf_api.cli import options
 from isdf_api.cli.output import tell
 from isdf_graph.common.errors import IsdfError
+
+if TYPE_CHECKING:
+    from isdf_api.web.desk.state import Desk
+    from isdf_graph.store.folder import Folder
 
 
 def serve(
@@ -25,6 +30,15 @@ def serve(
     port: Annotated[
         int, typer.Option(min=0, max=65535, metavar="N", help="0 takes any free port.")
     ] = 8000,
+    edit: Annotated[
+        bool,
+        typer.Option(
+            "--edit", help="Print a link that signs you in once, to edit on this machine."
+        ),
+    ] = False,
+    read_only: Annotated[
+        bool, typer.Option("--read-only", help="Let nobody sign in, as on a replica.")
+    ] = False,
     query_timeout: Annotated[
         float | None,
         typer.Option(
@@ -52,7 +66,9 @@ def serve(
     """Start the site and its read-only SPARQL endpoint.
 
     It picks up each new import. With no store and no files, it serves the standard's examples.
+    If the store has accounts, they can sign in and edit.
     """
+    from isdf_api.web.desk.state import Desk
     from isdf_api.web.published import Published
     from isdf_api.web.server import run_server
     from isdf_graph import Store
@@ -76,10 +92,15 @@ def serve(
     )
     if (endpoint and paths) or (graph and not endpoint):
         raise IsdfError("--endpoint takes no files, and --graph needs --endpoint.")
+    is_read_only = bool(read_only or paths or endpoint)
+    if edit and is_read_only:
+        raise IsdfError("--edit is for a store, so it takes no files, --endpoint or --read-only.")
     with ExitStack() as stack:
         listener = stack.enter_context(_bind(host, port))
-        port = listener.getsockname()[1]
+        bound, port = listener.getsockname()[:2]
         own = Folder(store or options.DEFAULT_STORE, tell)
+        if edit:
+            _prepare_to_edit(own, bound)
         origins: list[Origin] = [] if paths else [StoreOrigin(own)]
 
         def scratch() -> Path:
@@ -108,10 +129,34 @@ def serve(
                 )
         published = Published(origins, tell, query_timeout)
         address = f"http://{f'[{host}]' if ':' in host else host}:{port}/"
+        desk = (
+            None if is_read_only else stack.enter_context(closing(Desk(own, has_local_link=edit)))
+        )
         listener.listen(1024)
         tell(f"Serving {things(published.publication.counts)} at {address}")
         tell(f"The SPARQL endpoint is {address}sparql. Press Ctrl+C to stop.")
-        run_server(published, listener)
+        if desk:
+            _say_how_to_sign_in(desk, address)
+        run_server(published, listener, desk)
+
+
+def _prepare_to_edit(folder: "Folder", address: str) -> None:
+    """Makes an empty store if there is none. Raises if other machines could reach the server."""
+    if not ipaddress.ip_address(address).is_loopback:
+        raise IsdfError(
+            "--edit is for one person on this machine, so --host must be a loopback address. "
+            "To let others edit, give them accounts with “isdf user add”."
+        )
+    with folder.changing("", "", checks=False):
+        pass
+
+
+def _say_how_to_sign_in(desk: "Desk", address: str) -> None:
+    desk.look_at_store()
+    if desk.local_link:
+        tell(f"To edit, open this link. It works once:\n{address}sign-in?link={desk.local_link}")
+    elif desk.is_replica:
+        tell("This store is a replica, so nobody can sign in here.")
 
 
 def _bind(host: str, port: int) -> socket.socket:

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from datetime import datetime
 from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, cast
@@ -9,14 +10,17 @@ from urllib.parse import quote, urlencode
 
 import jinja2
 from babel.core import Locale, get_global
+from babel.dates import format_date
 from babel.numbers import format_decimal
 from fastapi import Depends, Request
-from fastapi.responses import HTMLResponse
+from fastapi.responses import HTMLResponse, RedirectResponse
 
+from isdf_api.web.desk.state import Desk, Visitor
 from isdf_api.web.negotiation import weighted
 from isdf_api.web.published import Current
 from isdf_graph.browse.index import Item
 from isdf_graph.common.i18n import LANGUAGES, Language, translations
+from isdf_graph.common.messages import in_language
 from isdf_graph.common.settings import DEFAULT_TITLE
 from isdf_graph.model.descriptions import Kind
 from isdf_graph.model.fields import CLASSES
@@ -35,6 +39,7 @@ _LANGUAGE_NAMES = {
     "ja": "日本語",
     "pl": "Polski",
 }
+_LOCALES = {"en": "en_GB"}
 _MINTED = re.compile(
     r"(?:function|agent|record|resource|relationship|term|field|source)/[\w~:./-]+(?<!\.)", re.ASCII
 )
@@ -103,6 +108,8 @@ class Page:
         self.translate = translations(self.language).gettext
         is_default = self.settings.title == DEFAULT_TITLE
         self.title = self.translate(DEFAULT_TITLE) if is_default else self.settings.title
+        self.desk: Desk | None = request.scope.get("desk")
+        self.visitor: Visitor | None = request.scope.get("visitor")
 
     def render(self, template: str, status: int = 200, **values: Any) -> HTMLResponse:
         body = _environment(self.language).get_template(template).render(page=self, **values)
@@ -111,6 +118,29 @@ class Page:
         if self.request.query_params.get("lang") == self.language:
             response.set_cookie("lang", self.language, max_age=365 * 86400, httponly=True)
         return response
+
+    def say(self, said: object) -> str:
+        """Translates an error or a notice."""
+        return in_language(said, self.language)
+
+    def go_to(self, address: str, *notices: str) -> RedirectResponse:
+        """Leads a visitor whose form has been accepted to a page, which will show the notices."""
+        if self.desk and self.visitor and self.visitor.csrf and notices:
+            self.desk.notices[self.visitor.csrf] = list(notices)
+        return RedirectResponse(address, 303)
+
+    def take_notices(self) -> list[str]:
+        if self.desk is None or self.visitor is None:
+            return []
+        return [self.say(each) for each in self.desk.notices.pop(self.visitor.csrf, ())]
+
+    def moment(self, time: str) -> str:
+        """Returns a time of the catalogue as the reader would write it, in UTC."""
+        if not time:
+            return ""
+        moment = datetime.fromisoformat(time)
+        day = format_date(moment, "medium", _LOCALES.get(self.language, self.language))
+        return f"{day}, {moment:%H:%M} UTC"
 
     def note(self, text: str) -> str:
         """Translates a note on an answer, which may have a count in it."""

@@ -7,11 +7,12 @@ from contextlib import asynccontextmanager, suppress
 from importlib.metadata import version
 
 import uvicorn
-from fastapi import FastAPI, Request, Response
+from fastapi import APIRouter, FastAPI, Request, Response
 from fastapi.middleware.cors import CORSMiddleware
 from fastapi.responses import JSONResponse, PlainTextResponse
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
+from starlette.types import ASGIApp, Lifespan
 
 from isdf_api.web import (
     api,
@@ -25,11 +26,17 @@ from isdf_api.web import (
     resources,
     sparql,
 )
+from isdf_api.web.desk.access import NotSignedInError
+from isdf_api.web.desk.gate import Gate
+from isdf_api.web.desk.routes import DESK_ROUTERS
+from isdf_api.web.desk.signing_in import ask_to_sign_in
+from isdf_api.web.desk.state import Desk
 from isdf_api.web.middleware import Common
 from isdf_api.web.negotiation import wants_html
 from isdf_api.web.page import Page
 from isdf_api.web.published import Current, Published, published
 from isdf_graph.common.errors import IsdfError, NotFoundError, QueryError
+from isdf_graph.common.messages import message_of
 from isdf_graph.sparql.remote import RemoteError
 from isdf_graph.workers.pool import TimeLimitError
 
@@ -48,15 +55,33 @@ _ROUTES = (
 )
 
 
-def create_app(site: Published) -> Common:
+def create_app(site: Published, desk: Desk | None = None) -> Common:
+    """Returns the site. Without a desk, or while nobody can sign in at it, the site is read-only."""
+
     @asynccontextmanager
     async def lifespan(_: FastAPI) -> AsyncIterator[None]:
         await site.queries.start()
         try:
+            if desk:
+                await desk.is_open()
             yield
         finally:
             await site.close()
 
+    routers = [module.router for module in _ROUTES]
+    app: ASGIApp = _app(site, routers, ["GET", "HEAD", "POST"], lifespan)
+    if desk:
+        methods = ["GET", "HEAD", "POST", "PATCH", "DELETE"]
+        app = Gate(app, _app(site, [*DESK_ROUTERS, *routers], methods), desk)
+    return Common(app, lambda: site.publication.base)
+
+
+def _app(
+    site: Published,
+    routers: list[APIRouter],
+    methods: list[str],
+    lifespan: Lifespan[FastAPI] | None = None,
+) -> FastAPI:
     # FastAPI's own documentation pages load their scripts from a CDN.
     app = FastAPI(
         title="isdf-graph",
@@ -66,19 +91,20 @@ def create_app(site: Published) -> Common:
         redoc_url=None,
     )
     app.state.published = site
+    # Other origins are never allowed to send cookies, so they can write only with a token.
     app.add_middleware(
         CORSMiddleware,
         allow_origins=["*"],
-        allow_methods=["GET", "HEAD", "POST"],
+        allow_methods=methods,
         allow_headers=["*"],
         expose_headers=["ETag", "Link", "Retry-After"],
     )
     for kind in (IsdfError, HTTPException, ClientDisconnect):
         app.add_exception_handler(kind, _error_response)
     app.add_api_route("/health", health, summary="Say what is being served")
-    for module in _ROUTES:
-        app.include_router(module.router)
-    return Common(app, lambda: site.publication.base)
+    for router in routers:
+        app.include_router(router)
+    return app
 
 
 async def health(request: Request, publication: Current) -> dict[str, str | dict[str, int]]:
@@ -87,7 +113,7 @@ async def health(request: Request, publication: Current) -> dict[str, str | dict
 
 
 def _error_response(request: Request, error: Exception) -> Response:
-    status, message, headers = 503, str(error), {}
+    status, message, headers = 503, message_of(error), {}
     if isinstance(error, HTTPException):
         status, message, headers = error.status_code, error.detail, dict(error.headers or {})
     elif isinstance(error, QueryError | ClientDisconnect):
@@ -100,9 +126,10 @@ def _error_response(request: Request, error: Exception) -> Response:
         message = "The triple store is not answering. Try again shortly."
     response: Response
     if wants_html(request):
-        response = Page(request, published(request).publication).render(
-            "error.html", status, code=status, message=message
-        )
+        page = Page(request, published(request).publication)
+        if isinstance(error, NotSignedInError) and not request.scope["path"].startswith("/api/"):
+            return ask_to_sign_in(page, error)
+        response = page.render("error.html", status, code=status, message=message)
     elif (
         request.scope["path"].startswith(("/api/", "/reconcile"))
         or "application/json" in request.headers.get("accept", "")[:20]
@@ -114,9 +141,9 @@ def _error_response(request: Request, error: Exception) -> Response:
     return response
 
 
-def run_server(site: Published, listener: socket.socket) -> None:
+def run_server(site: Published, listener: socket.socket, desk: Desk | None = None) -> None:
     config = uvicorn.Config(
-        create_app(site),
+        create_app(site, desk),
         log_level="warning",
         server_header=False,
         timeout_graceful_shutdown=3,

@@ -1,0 +1,1 @@
+"""The desk: the pages and API routes of those who are signed in."""
