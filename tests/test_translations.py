@@ -13,7 +13,8 @@ from isdf_graph.export.template import _LEFT_OUT, _SHEETS, write_template
 from isdf_graph.model.descriptions import Kind
 from isdf_graph.questions.catalogue import QUESTIONS, query_text
 from isdf_graph.read.headers import fields_of
-from isdf_graph.validation.shapes import Shapes
+from isdf_graph.validation.shapes import Shapes, sh
+from isdf_graph.validation.wording import message_id
 
 TRANSLATED = [language for language in LANGUAGES if language != "en"]
 BINDING = re.compile(r"(?s)BIND ?\(((?:(?!BIND).)*?) AS \?(?:role|certainty|reason|doubt)\)")
@@ -29,13 +30,13 @@ def marked(method, paths, **arguments):
 
 def in_templates():
     # Unless told otherwise, the extractor passes over a template that it cannot parse.
-    paths = (ROOT / "api/isdf_api/web/templates").glob("*.html")
+    paths = [*(ROOT / "api/isdf_api").rglob("*.html"), *(ROOT / "isdf_graph").rglob("*.html")]
     return marked("jinja2.ext:babel_extract", paths, options={"silent": "false"})
 
 
 def in_python():
     paths = [*(ROOT / "isdf_graph").rglob("*.py"), *(ROOT / "api/isdf_api").rglob("*.py")]
-    return marked("python", paths, keywords={"translatable": None})
+    return marked("python", paths, keywords=dict.fromkeys(("translatable", "translated")))
 
 
 def in_queries():
@@ -61,7 +62,11 @@ def in_summaries():
 
 
 def in_rules():
-    return {rule.title for rule in Shapes("isdf").own_rules()}
+    shapes = Shapes("isdf")
+    texts = {shapes.message(shape) for shape, _ in shapes.index.pairs(sh("message"))}
+    for rule in shapes.own_rules():
+        texts |= {rule.title, rule.fix}
+    return set(map(message_id, texts))
 
 
 SOURCES = (in_templates, in_python, in_queries, in_workbooks, in_summaries, in_rules)

@@ -17,7 +17,10 @@ _MOST_BYTES_IN_MEMORY = 64 << 20
 
 
 class Result(NamedTuple):
-    """A validation result. Terms are N-Triples text, and empty where the result has none."""
+    """A validation result. Terms are N-Triples text, and empty where the result has none.
+
+    `wordings` has all its messages if it has several, which may be in several languages.
+    """
 
     shape: str
     focus: str
@@ -26,6 +29,12 @@ class Result(NamedTuple):
     component: str
     severity: str
     message: str
+    wordings: tuple[str, ...] = ()
+
+
+def wordings_of(messages: Iterable[str]) -> tuple[str, ...]:
+    found = tuple(sorted(messages))
+    return found if len(found) > 1 else ()
 
 
 def run_engine(engine: Engine, texts: Iterable[str], shapes: Iterable[Triple]) -> list[Result]:
@@ -62,6 +71,7 @@ def _run_shacl_rust(data: IO[bytes], shapes: Iterable[Triple]) -> list[Result]:
             each["sourceConstraintComponent"],
             each["severity"],
             each["messages"][0] if each.get("messages") else "",
+            wordings_of(each.get("messages") or ()),
         )
         for each in report["results"]
     ]

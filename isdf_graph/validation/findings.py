@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from isdf_graph.graph.stored import Place, StoredGraph
 from isdf_graph.rdf.ntriples import text_of
+from isdf_graph.validation.engine_messages import engine_message
 from isdf_graph.validation.engines import Result
 from isdf_graph.validation.explaining import Explained, explain, is_unknown_term
 from isdf_graph.validation.shapes import SEVERITIES, Rule, Shapes
@@ -59,7 +60,7 @@ def findings_of(
         result = each.result
         finding = Finding(
             shapes.rule(result.shape, result.severity),
-            messages[result.shape] or result.message,
+            messages[result.shape] or engine_message(result, shapes),
             each.subject,
             each.value,
             each.details,

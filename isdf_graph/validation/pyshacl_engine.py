@@ -19,7 +19,7 @@ from rdflib.term import Node
 from isdf_graph.common.errors import IsdfError
 from isdf_graph.rdf.ntriples import OWL, PREFIXES, Triple, shorten
 from isdf_graph.rdf.rdflib_bridge import from_node, quietly, to_graph, to_node
-from isdf_graph.validation.engines import Result
+from isdf_graph.validation.engines import Result, wordings_of
 
 
 class _EarlyDate(datetime.date):
@@ -163,6 +163,7 @@ def _validate(data: Graph, shapes: Graph, *, advanced: bool) -> list[Result]:
             value(result, SH.sourceConstraintComponent),
             value(result, SH.resultSeverity),
             min(map(str, report.objects(result, SH.resultMessage)), default=""),
+            wordings_of(map(str, report.objects(result, SH.resultMessage))),
         )
         for result in report.objects(None, SH.result)
     ]

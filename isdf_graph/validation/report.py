@@ -14,7 +14,7 @@ from isdf_graph.common.text import as_cell
 from isdf_graph.rdf.ntriples import DCTERMS, PREFIXES, TYPE, XSD, Triple, literal
 from isdf_graph.validation.engines import Result
 from isdf_graph.validation.findings import Finding
-from isdf_graph.validation.shapes import SEVERITIES, SH, SHAPE, Severity, Shapes, sh
+from isdf_graph.validation.shapes import RULE, SEVERITIES, SH, SHAPE, Severity, Shapes, sh
 from isdf_graph.validation.text import as_text
 
 if TYPE_CHECKING:
@@ -24,7 +24,10 @@ ReportFormat = Literal["text", "json", "csv", "turtle", "html"]
 
 
 class Report:
-    """`findings` come most severe first. `checked` counts the things checked, by kind."""
+    """`findings` come most severe first. `checked` counts the things checked, by kind.
+
+    `language` is that of the findings, and of the whole report as HTML.
+    """
 
     def __init__(
         self, explained: list[tuple[Finding, Result]], shapes: Shapes, checked: Mapping[str, int]
@@ -33,6 +36,7 @@ class Report:
         self.checked: dict[str, int] = dict(checked)
         self._results = [result for _, result in explained]
         self.profile = shapes.profile
+        self.language = shapes.language
         self._shapes = shapes
 
     @property
@@ -134,7 +138,7 @@ class Report:
                 (sh("focusNode"), result.focus),
                 (sh("resultPath"), path),
                 (sh("value"), result.value),
-                (sh("resultMessage"), literal(finding.message, "en" if ours else "")),
+                (sh("resultMessage"), literal(finding.message, self.language if ours else "")),
                 (sh("sourceShape"), result.shape),
                 (sh("sourceConstraint"), constraints[0] if by_sparql else ""),
                 (sh("sourceConstraintComponent"), result.component),
@@ -147,7 +151,7 @@ class Report:
     def _turtle(self) -> str:
         text = "".join(f"{s} {p} {o} .\n" for s, p, o in self._triples())
         prefixes = {name: PREFIXES[name] for name in ("isdf", "term", "dcterms", "xsd")}
-        prefixes |= {"sh": SH, "shape": SHAPE, "rule": "https://w3id.org/isdf-graph/rules#"}
+        prefixes |= {"sh": SH, "shape": SHAPE, "rule": RULE}
         quads = pyoxigraph.parse(text, pyoxigraph.RdfFormat.N_TRIPLES)
         turtle = pyoxigraph.serialize(quads, format=pyoxigraph.RdfFormat.TURTLE, prefixes=prefixes)
         return (turtle or b"").decode()

@@ -30,7 +30,7 @@ from isdf_graph.rdf.triple_index import TripleIndex
 from isdf_graph.read.file import File
 from isdf_graph.read.rdf.parsing import Rdf, parse_rdf
 from isdf_graph.sparql.guard import refuse_service_word
-from isdf_graph.validation.wording import in_language, rule_text
+from isdf_graph.validation.wording import rule_text, tagged_text
 
 Profile = Literal["isdf", "isaf"]
 Severity = Literal["violation", "warning", "info"]
@@ -163,10 +163,12 @@ class Shapes:
         return Rule(name, title or translated("A rule from your shapes", self.language), severity)
 
     def _text(self, node: str, *predicates: str) -> str:
-        """Returns a node's text in the reader's language, or else its first text."""
-        if own := in_language(self.index.texts(node, *predicates), self.language):
+        """Returns a node's text in the reader's language, or else its English or first one."""
+        texts = self.index.texts(node, *predicates)
+        if own := tagged_text(texts, self.language):
             return own
-        return self._translated_if_ours(node, self.index.text(node, *predicates))
+        text = tagged_text(texts, "en") or self.index.text(node, *predicates)
+        return self._translated_if_ours(node, text)
 
     def _translated_if_ours(self, node: str, text: str) -> str:
         return rule_text(text, self.language) if node.startswith((SHAPE, RULE), 1) else text
@@ -174,7 +176,7 @@ class Shapes:
     def message(self, shape: str) -> str:
         """The shape's own message, unless it has placeholders that only an engine can fill."""
         texts = self.index.texts(shape, sh("message"))
-        text = in_language(texts, self.language)
+        text = tagged_text(texts, self.language)
         if texts and not text:
             text = self._translated_if_ours(shape, preferred(texts, "en").value)
         return "" if "{?" in text or "{$" in text else text

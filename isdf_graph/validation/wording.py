@@ -18,12 +18,14 @@ _MONTHS = (
 )  # fmt: skip
 # Many shapes have the same message but for the property, and so share one translation.
 _PROPERTY = re.compile(r"(?:(?<=^The value of )|(?<=^There may be only one ))isdf:(\w+)")
+# Each form in which a reader gives a position. The last three are in AtoM's database.
 _POSITIONS = {
-    re.compile(r"row (?P<number>\d+)"): translatable("row %(number)s"),
-    re.compile(r"line (?P<number>\d+)"): translatable("line %(number)s"),
-    re.compile(r"(?s)sheet (?P<name>.*), row (?P<number>\d+)"): translatable(
-        "sheet %(name)s, row %(number)s"
-    ),
+    r"row (?P<number>\d+)": translatable("row %(number)s"),
+    r"line (?P<number>\d+)": translatable("line %(number)s"),
+    r"sheet (?P<name>.*), row (?P<number>\d+)": translatable("sheet %(name)s, row %(number)s"),
+    r"function (?P<name>.*)": translatable("function %(name)s"),
+    r"authority record (?P<name>.*)": translatable("authority record %(name)s"),
+    r"archival description (?P<name>.*)": translatable("archival description %(name)s"),
 }
 _NO_FILE = translatable("made by an edit")
 
@@ -35,7 +37,7 @@ _ELEMENT = re.compile(r"(?s)(?P<gone>no longer )?(?P<column>[^:]+): (?P<value>.*
 _FIELDS = {name: field for fields in FIELDS.values() for name, field in fields.items()}
 
 
-def in_language(texts: list[Text], language: Language) -> str:
+def tagged_text(texts: list[Text], language: Language) -> str:
     """Returns the text that is tagged with a language or a variant of it, or nothing."""
     fitting = [text for text in texts if text.language.partition("-")[0] == language]
     return min(fitting, key=lambda text: text.language).value if fitting else ""
@@ -80,7 +82,7 @@ def translated_place(place: Place, language: Language) -> Place:
     if place == (_NO_FILE, ""):
         return Place(translated(_NO_FILE, language), "")
     for pattern, text in _POSITIONS.items():
-        if found := pattern.fullmatch(place.position):
+        if found := re.fullmatch(pattern, place.position, re.DOTALL):
             return Place(place.file, translated(text, language, **found.groupdict()))
     return place
 

@@ -23,7 +23,9 @@ from isdf_graph.browse.rows import ELEMENTS
 from isdf_graph.common.errors import IsdfError
 from isdf_graph.common.i18n import translatable
 from isdf_graph.common.text import one_line
+from isdf_graph.graph.stored import Place
 from isdf_graph.validation.shapes import Shapes
+from isdf_graph.validation.wording import translated_place
 from isdf_graph.workers.jobs import Upload
 from isdf_graph.workers.pool import OverloadError
 
@@ -179,7 +181,8 @@ def _quality_page(page: Page, tally: list[tuple[str, str, int]] | None) -> Respo
     by_source: dict[str, Counter[str]] = {}
     for rule, source, number in tally or ():
         by_rule[rule] += number
-        by_source.setdefault(source, Counter())[rules[rule].severity] += number
+        name = translated_place(Place(source, ""), page.language).file
+        by_source.setdefault(name, Counter())[rules[rule].severity] += number
     sources = sorted(
         by_source.items(), key=lambda each: (-each[1]["violation"], -each[1]["warning"], each[0])
     )
