@@ -23,7 +23,7 @@ from isdf_graph.link.tables import FEWEST_FOR_PROCESSES
 from isdf_graph.store import checkpoints, editions
 from isdf_graph.store.building import CACHE_KILOBYTES, Builder, new_tables
 from isdf_graph.store.bulk_loading import FirstLoad, load_all, merge_files
-from isdf_graph.store.catalogue import Catalogue
+from isdf_graph.store.catalogue import Catalogue, Head
 from isdf_graph.store.catalogue_writer import CatalogueWriter
 from isdf_graph.store.disk import make_holdable, sync
 from isdf_graph.store.editions import TABLES
@@ -68,7 +68,7 @@ class EditionWriter(ABC):
         With `may_refuse`, it raises TooManyChangesError at once if a new edition would be quicker.
         """
         catalogue, head = work.catalogue, editions.read_state(self.database).head
-        edited = catalogue.take_edited_items() | set(catalogue.items_edited_after(head.revision))
+        edited = self._edited_items(catalogue, head)
         if catalogue.head() == head and not edited:
             return
         self._is_graph_committed = False
@@ -83,6 +83,10 @@ class EditionWriter(ABC):
         work.progress.report(steps.INDEXING, 0)
         self._publish(since)
         self._write_state(catalogue)
+
+    def _edited_items(self, catalogue: CatalogueWriter, head: Head) -> set[int]:
+        """Returns the items whose edits may differ from those that the edition shows."""
+        return catalogue.take_edited_items() | set(catalogue.items_edited_after(head.revision))
 
     def _publish(self, since: int) -> None:
         """Feeds the index and the triple store from the change log."""
@@ -124,6 +128,9 @@ class EditionWriter(ABC):
 
     def commit(self) -> None:
         """Lets readers see the change, and removes what nobody needs any more."""
+        self._clear_others()
+
+    def _clear_others(self) -> None:
         checkpoints.clear_checkpoints(self.path, self._checkpoint)
         editions.clear_editions(self.path.parent, self.path)
 
@@ -152,7 +159,7 @@ class InPlace(EditionWriter):
         database.run("PRAGMA synchronous = NORMAL")
         database.run(f"PRAGMA cache_size = -{CACHE_KILOBYTES}")
         database.run("BEGIN IMMEDIATE")
-        self._checkpoint = editions.read_state(database).checkpoint
+        self._checkpoint = self._committed_checkpoint = editions.read_state(database).checkpoint
 
     def prepare(self) -> None:
         """Does nothing, as the new checkpoint is on the disk, and the tables wait for the commit."""
@@ -160,6 +167,7 @@ class InPlace(EditionWriter):
     def commit(self) -> None:
         tables = self.path / TABLES
         modified, has_changed = tables.stat().st_mtime, self.database.connection.total_changes
+        self._committed_checkpoint = self._checkpoint
         self.database.run("COMMIT")
         self.database.finish_writing(wait_seconds=0.25)
         if has_changed:
@@ -171,6 +179,11 @@ class InPlace(EditionWriter):
                 path.touch()
                 os.utime(path, (moment, moment))
         super().commit()
+
+    def close(self) -> None:
+        super().close()
+        if self._checkpoint != self._committed_checkpoint:
+            checkpoints.clear_checkpoints(self.path, self._committed_checkpoint)
 
 
 class Draft(EditionWriter):
@@ -225,20 +238,21 @@ class Draft(EditionWriter):
         """Gives the draft its name. Readers pass it over until the catalogue has its revision."""
         self.database.run("COMMIT")
         self.database.finish_writing(wait_seconds=60)
-        make_holdable(self.path)
-        for path in (
-            *(self.path / TABLES).parent.iterdir(),
-            (self.path / TABLES).parent,
-            self.path,
-        ):
-            sync(path)
-        prefix = editions.name_prefix(self.settings)
-        earlier = [
-            int(each.name[len(prefix) + 1 :], 16) for each in self.path.parent.glob(f"{prefix}-*")
-        ]
-        number = max(time.time_ns(), max(earlier, default=0) + 1)
-        self.path = self.path.rename(self.path.with_name(f"{prefix}-{number:016x}"))
-        sync(self.path.parent)
+        self.path = put_in_place(self.path, self.path.parent, self.settings)
+
+
+def put_in_place(draft: Path, folder: Path, settings: Settings) -> Path:
+    """Makes a complete edition last, as the newest in the folder that holds them all."""
+    make_holdable(draft)
+    for path in (*(draft / TABLES).parent.iterdir(), (draft / TABLES).parent, draft):
+        sync(path)
+    prefix = editions.name_prefix(settings)
+    earlier = [int(each.name[len(prefix) + 1 :], 16) for each in folder.glob(f"{prefix}-*")]
+    number = max(time.time_ns(), max(earlier, default=0) + 1)
+    folder.mkdir(exist_ok=True)
+    placed = draft.rename(folder / f"{prefix}-{number:016x}")
+    sync(folder)
+    return placed
 
 
 def remove_drafts(folder: Path) -> None:

@@ -25,6 +25,7 @@ from isdf_graph.store.disk import is_locked, lock_file
 from isdf_graph.store.editions import Edition, EditionFolder, find_edition
 
 if TYPE_CHECKING:
+    from isdf_graph.store.catalogue_writer import CatalogueWriter
     from isdf_graph.store.transaction import Transaction
 
 _TAKING_EDITS = ".taking-edits"
@@ -34,6 +35,10 @@ class BusyError(StoreError):
     """Another process is writing to the store, and the caller chose not to wait."""
 
 
+class _DroppedError(Exception):
+    """Ends a change that was only tried."""
+
+
 class Folder:
     def __init__(self, path: Path, notify: Notify, progress: Notify = ignore) -> None:
         self.path = path
@@ -41,7 +46,7 @@ class Folder:
         self.progress = progress
         self.catalogue_path = path / CATALOGUE_FILE
         self._settings_file = path / SETTINGS_FILE
-        self._editions = path / "editions"
+        self.editions = path / "editions"
 
     def catalogue_exists(self) -> bool:
         return self.catalogue_path.is_file()
@@ -151,7 +156,7 @@ class Folder:
         with self._open_catalogue() as catalogue:
             if catalogue.needs_upgrade():
                 return None
-            edition = find_edition(self._editions, settings, catalogue, known)
+            edition = find_edition(self.editions, settings, catalogue, known)
             if edition and edition.state.head != catalogue.head():
                 edition.close()
                 return None
@@ -161,7 +166,7 @@ class Folder:
         """Returns the current edition, after any work that it needs. The caller holds the lock."""
         while (edition := self._up_to_date_edition(known)) is None:
             with self._open_catalogue() as catalogue:
-                behind = find_edition(self._editions, self.settings(), catalogue)
+                behind = find_edition(self.editions, self.settings(), catalogue)
             if behind is None:
                 self.notify("Rebuilding the graph from the catalogue.")
             with self._transaction("", "", behind, checks=False):
@@ -178,7 +183,7 @@ class Folder:
             self.path.mkdir(parents=True, exist_ok=True)
             mark = (self.path / _TAKING_EDITS).open("ab")
         except OSError as error:
-            raise self._unwritable(error) from None
+            raise self.unwritable(error) from None
         with mark:
             lock_file(mark, exclusive=False)
             yield
@@ -211,19 +216,33 @@ class Folder:
                 yield transaction
 
     @contextmanager
+    def trying(self, action: str, author: str | None) -> Iterator["Transaction"]:
+        """Makes one change, to look at its result, and drops it after the block."""
+        self.require()
+        with suppress(_DroppedError), self.changing(action, author) as transaction:
+            yield transaction
+            raise _DroppedError
+
+    def _catalogue_writer(
+        self, action: str, author: str | None, *, is_new: bool
+    ) -> "CatalogueWriter":
+        from isdf_graph.store.catalogue_writer import CatalogueWriter
+
+        return CatalogueWriter(self.catalogue_path, action, author, is_new=is_new)
+
+    @contextmanager
     def _transaction(
         self, action: str, author: str | None, before: Edition | None, *, checks: bool
     ) -> Iterator["Transaction"]:
-        from isdf_graph.store.catalogue_writer import CatalogueWriter
         from isdf_graph.store.transaction import Transaction
 
         text = self.settings_text()
         settings = parse_settings(text, self._settings_file)
         is_new = not self.catalogue_exists()
         with catalogue_errors(self.catalogue_path):
-            catalogue = CatalogueWriter(self.catalogue_path, action, author, is_new=is_new)
+            catalogue = self._catalogue_writer(action, author, is_new=is_new)
         progress = Progress(self.progress, checks=checks)
-        transaction = Transaction(catalogue, before, self._editions, settings, progress)
+        transaction = Transaction(catalogue, before, self.editions, settings, progress)
         del before
         with closing(transaction), rare_collection():
             catalogue.save_setting(SETTINGS_FILE, text)
@@ -250,7 +269,8 @@ class Folder:
                 if not wait:
                     raise BusyError from None
                 self.notify(f"Waiting for another process that is writing to {self.path}.")
-                lock.acquire()
+                # A slower poll might never meet the gap between two saves of a busy server.
+                lock.acquire(poll_interval=0.002)
             try:
                 self._upgrade()
                 yield
@@ -259,7 +279,7 @@ class Folder:
                     self._remove()
                 lock.release()
         except OSError as error:
-            raise self._unwritable(error) from None
+            raise self.unwritable(error) from None
         except sqlite3.Error as error:
             is_damaged = error.sqlite_errorname.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB"))
             advice = " Run “isdf rebuild”." if is_damaged else ""
@@ -267,13 +287,13 @@ class Folder:
                 f"{self.path}: the graph cannot be written: {error}.{advice}"
             ) from error
 
-    def _unwritable(self, error: OSError) -> StoreError:
+    def unwritable(self, error: OSError) -> StoreError:
         cause = "a file has that name" if self.path.is_file() else error.strerror or error
         return StoreError(f"{self.path}: the store cannot be written: {cause}.")
 
     def _remove(self) -> None:
         with suppress(OSError):
-            shutil.rmtree(self._editions, ignore_errors=True)
+            shutil.rmtree(self.editions, ignore_errors=True)
             (self.path / ".lock").unlink()
             self.path.rmdir()
 

@@ -1,8 +1,9 @@
 """Decides what an import does to the sources: which files are new, changed or only moved."""
 
 import os
+import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -16,10 +17,14 @@ from isdf_graph.store.catalogue import Entry
 from isdf_graph.store.catalogue_writer import CatalogueWriter
 from isdf_graph.store.loading import Loaded, Loader, ReadFile, file_digest
 from isdf_graph.store.packing import Packed, decode_description, decode_statement
+from isdf_graph.validation.shapes import Shapes
 
 # The options that the user gave. One that is left out keeps its value from the last import.
 Choices = dict[str, Any]
 
+# The start of the path of a file that was sent to the server, and that is nowhere on its disk.
+UPLOADED = "uploaded"
+_UPLOADED_PATH = re.compile(rf"{UPLOADED}(?:-\d+)?/")
 _FOR_ONE_LAYOUT = ("columns", "sheets", "kind", "defaults")
 _FLAGS = {
     "scope": "--scope",
@@ -32,6 +37,24 @@ _FLAGS = {
 }
 
 
+@dataclass(frozen=True)
+class Request:
+    """The files to import, and the rules to check.
+
+    `own_choices` has the options of single files, by path. A request with the paths of sources in
+    `leaving` removes those, and has no files.
+    """
+
+    files: list[Found]
+    choices: Choices
+    rules: Shapes | None
+    own_choices: Mapping[str, Choices] = field(default_factory=dict)
+    leaving: frozenset[str] = frozenset()
+
+    def choices_for(self, file: Found) -> Choices:
+        return self.choices | self.own_choices.get(file.path, {})
+
+
 @dataclass
 class Plan:
     """`entries` are the sources after the import, and `outcomes` is by path.
@@ -41,7 +64,7 @@ class Plan:
 
     entries: list[Entry] = field(default_factory=list)
     outcomes: dict[str, str] = field(default_factory=dict)
-    unmapped: Counter[str] = field(default_factory=Counter)
+    unmapped: dict[str, int] = field(default_factory=dict)
     drafts: int = 0
 
 
@@ -71,9 +94,12 @@ def _file_name(path: str) -> str:
 class Planner:
     """Matches files with the sources that they replace, and saves their readings."""
 
-    def __init__(self, catalogue: CatalogueWriter, choices: Choices, loader: Loader) -> None:
+    def __init__(
+        self, catalogue: CatalogueWriter, request: Request, loader: Loader, store: Path
+    ) -> None:
         self.catalogue = catalogue
-        self.choices = choices
+        self.request = request
+        self.store = store
         self.loader = loader
         self.notify = loader.notify
         self.before = catalogue.entries()
@@ -86,17 +112,20 @@ class Planner:
         self._told: set[str] = set()
         self._digests: dict[str, str] = {}
 
-    def plan(self, found: Iterable[Found]) -> Plan:
-        files = sorted(found, key=lambda each: each.path)
+    def plan(self) -> Plan:
+        if leaving := self.request.leaving:
+            return Plan([entry for entry in self.before if entry.path not in leaving])
+        files = sorted(self.request.files, key=lambda each: each.path)
         for same in (self._same_path, self._same_bytes):
             for file in files:
                 entry = next((each for each in self._unclaimed(file) if same(file, each)), None)
                 if entry and file.path not in self._matches:
                     self._claim(file, entry)
-        plan = Plan()
+        plan, unmapped = Plan(), Counter[str]()
         for loaded in self.loader.load(files, self._options, self._known_header):
-            plan.unmapped.update(loaded.header.unmapped)
+            unmapped.update(loaded.header.unmapped)
             self._add(plan, loaded)
+        plan.unmapped = dict(unmapped.most_common())
         replaced = {self._matches[path].id for path in plan.outcomes if path in self._matches}
         # An archive is replaced as a whole, so a file that has left it leaves the store.
         archives = tuple({f"{file.archive}/" for file in files if file.archive})
@@ -133,7 +162,7 @@ class Planner:
         same = entry is not None and entry.file_digest == self._digest(file)
         last = entry.options if entry else self._inherited(file)
         last = last if same else msgspec.structs.replace(last, encoding="")
-        return msgspec.structs.replace(last, **self.choices)
+        return msgspec.structs.replace(last, **self.request.choices_for(file))
 
     def _inherited(self, file: Found) -> Options:
         """Returns the options of a new file: those on which the others of its folder or archive agree."""
@@ -150,9 +179,8 @@ class Planner:
             named = tuple(pair for pair in agreed["columns"] if not pair[0].isdecimal())
             agreed = {name: value for name, value in agreed.items() if name not in _FOR_ONE_LAYOUT}
             agreed["columns"] = named
-        taken = [
-            _FLAGS[name] for name, value in agreed.items() if value and name not in self.choices
-        ]
+        chosen = self.request.choices_for(file)
+        taken = [_FLAGS[name] for name, value in agreed.items() if value and name not in chosen]
         if taken and home not in self._told:
             self._told.add(home)
             self.notify(f"New files in {home} take the {listed(taken)} of the others there.")
@@ -174,14 +202,15 @@ class Planner:
         return entry.path == file.path
 
     def _same_bytes(self, file: Found, entry: Entry) -> bool:
-        scope = self.choices.get("scope", entry.options.scope if _is_gone(entry) else "")
+        chosen = self.request.choices_for(file)
+        scope = chosen.get("scope", entry.options.scope if _is_gone(entry) else "")
         return entry.options.scope == scope and entry.file_digest == self._digest(file)
 
     def _from_store(self, file: Found) -> str:
         if not Path(file.path).is_absolute():
             return file.path
         try:
-            return Path(os.path.relpath(file.path, self.catalogue.target.parent)).as_posix()
+            return Path(os.path.relpath(file.path, self.store)).as_posix()
         except ValueError:  # On another drive.
             return file.path
 
@@ -255,6 +284,8 @@ class Planner:
 
 def _is_gone(entry: Entry) -> bool:
     """Tells whether a source has left the disk. A graph or the result of a query was never there."""
+    if _UPLOADED_PATH.match(entry.path):
+        return True
     path = Path(entry.path)
     on_disk = path.is_absolute() and entry.format != "CONSTRUCT result"
     return on_disk and not path.exists() and not any(each.is_file() for each in path.parents)

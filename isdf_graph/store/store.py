@@ -2,33 +2,31 @@
 
 import logging
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import closing, suppress
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, BinaryIO, Unpack
+from typing import TYPE_CHECKING, BinaryIO
 
-from isdf_graph.common.errors import IsdfError, StoreError
+from isdf_graph.common.errors import StoreError
 from isdf_graph.common.parallel import Processes
 from isdf_graph.common.progress import Progress, ignore
 from isdf_graph.common.text import counted, listed
 from isdf_graph.export import ExportFormat
 from isdf_graph.graph.withholding import count_withheld_descriptions
 from isdf_graph.questions.answers import Answer, ask
-from isdf_graph.read.paths import Found, StrPath
+from isdf_graph.read.paths import StrPath
 from isdf_graph.store import inputs
-from isdf_graph.store.catalogue import Entry, Revision, source_names
-from isdf_graph.store.drafts import publishing_notice
+from isdf_graph.store.catalogue import Revision
 from isdf_graph.store.edits.editor import Editor
-from isdf_graph.store.edits.following import follow_files
 from isdf_graph.store.folder import BusyError, Folder
 from isdf_graph.store.history import Change, changes, checked_revision
-from isdf_graph.store.importing import Choices, Planner
-from isdf_graph.store.inputs import Input, ReadOptions
-from isdf_graph.store.loading import Loader
+from isdf_graph.store.import_results import ImportResult, SourceInfo, ViolationError, source_infos
+from isdf_graph.store.importer import Importer
+from isdf_graph.store.inputs import Input
 from isdf_graph.store.publication import StoreOrigin
-from isdf_graph.store.replacing import replace_sources
 from isdf_graph.store.rollback import roll_back
+from isdf_graph.store.source_changes import change_sources
+from isdf_graph.store.staging.folders import clear_abandoned
 from isdf_graph.validation.engines import Engine
 from isdf_graph.validation.report import Report
 from isdf_graph.validation.run import check_graph, require_targets
@@ -39,65 +37,12 @@ if TYPE_CHECKING:
     from rdflib import Graph
     from rdflib.query import Result
 
-    from isdf_graph.store.transaction import Transaction
+__all__ = ["ImportResult", "SourceInfo", "Store", "ViolationError"]
 
 log = logging.getLogger("isdf_graph")
 
 
-@dataclass(frozen=True)
-class SourceInfo:
-    """An imported file. `statements` counts a relationship once for each end that states it."""
-
-    name: str
-    path: str
-    scope: str
-    format: str
-    descriptions: int
-    statements: int
-    imported: str
-
-
-@dataclass(frozen=True)
-class ImportResult:
-    """What an import did with each file, what the graph now holds, and the report on all of it.
-
-    `unmapped` counts, by name, the elements of these files that have no place in the graph.
-    """
-
-    added: tuple[SourceInfo, ...]
-    replaced: tuple[SourceInfo, ...]
-    unchanged: tuple[SourceInfo, ...]
-    unmapped: dict[str, int]
-    counts: dict[str, int]
-    report: Report | None
-
-
-class ViolationError(IsdfError):
-    """A strict import found a Violation, and changed nothing."""
-
-    def __init__(self, report: Report) -> None:
-        super().__init__(report)
-        self.report = report
-
-    def __str__(self) -> str:
-        return f"Nothing was imported, because of {counted(self.report.counts['violation'], 'Violation')}."
-
-
-def _infos(entries: Sequence[Entry]) -> list[SourceInfo]:
-    found = [
-        SourceInfo(name, e.path, e.options.scope, e.format, e.descriptions, e.statements, e.time)
-        for name, e in zip(source_names(entries), entries, strict=True)
-    ]
-    return sorted(found, key=lambda info: (info.scope, info.name))
-
-
-def _follow_files(change: "Transaction") -> list[str]:
-    """Compares the edits with what the files now say, if both there are edits and files have changed."""
-    has_edits = change.tables.database.rows("SELECT 1 FROM edited LIMIT 1")
-    return follow_files(change) if has_edits and change.revision else []
-
-
-class Store(Editor):
+class Store(Importer, Editor):
     """A folder that keeps imported files and publishes their graph. The first import makes it.
 
     Notices, such as an unknown column, go to `notify`, or else to the `isdf_graph` logger.
@@ -114,121 +59,19 @@ class Store(Editor):
         self.path = Path(path)
         self._folder = Folder(self.path, notify or log.warning, progress or ignore)
 
-    def add(
-        self,
-        data: Input,
-        *,
-        name: str | None = None,
-        validate: bool = True,
-        strict: bool = False,
-        profile: Profile = "isdf",
-        shapes: Input | None = None,
-        author: str | None = None,
-        **options: Unpack[ReadOptions],
-    ) -> ImportResult:
-        """Imports files and folders, or an rdflib graph under a `name`: all of it or none.
-
-        A file that was imported before is replaced, and keeps the options that are not given.
-        """
-        if hasattr(data, "triples") != bool(name):
-            raise IsdfError("A graph needs a name to be imported under, and a file takes none.")
-        limits, chosen = self._folder.settings(), inputs.choices(options)
-        rules = inputs.shapes_of(profile, shapes) if validate or strict else None
-        files = inputs.mapped(inputs.files_of(data, limits, name or ""), options, limits)
-        return self._import(files, chosen, rules, strict, author)
-
-    def add_endpoint(
-        self,
-        url: str,
-        *,
-        timeout: float = 60,
-        page_size: int = 10_000,
-        validate: bool = True,
-        strict: bool = False,
-        profile: Profile = "isdf",
-        shapes: Input | None = None,
-        author: str | None = None,
-        **options: Unpack[ReadOptions],
-    ) -> ImportResult:
-        """Imports from a SPARQL endpoint: the result of the `construct` query, or else all of it."""
-        from isdf_graph.read.harvest import harvest
-        from isdf_graph.sparql.remote import Endpoint, checked_url
-
-        chosen, query = inputs.choices(options), inputs.query_file(options, self._folder.settings())
-        rules = inputs.shapes_of(profile, shapes) if validate or strict else None
-        found = harvest(
-            Endpoint(checked_url(url), timeout), query, max(page_size, 1), self._folder.progress
-        )
-        return self._import([found], chosen, rules, strict, author)
-
-    def add_atom(
-        self,
-        url: str,
-        *,
-        validate: bool = True,
-        strict: bool = False,
-        profile: Profile = "isdf",
-        shapes: Input | None = None,
-        author: str | None = None,
-        **options: Unpack[ReadOptions],
-    ) -> ImportResult:
-        """Imports the functions of the AtoM database at mysql://HOST/DATABASE, with their links."""
-        from isdf_graph.read.atom_database.snapshot import take_snapshot
-
-        if options.get("construct"):
-            raise IsdfError("A CONSTRUCT query maps RDF, so it cannot be used on AtoM's database.")
-        chosen = inputs.choices(options)
-        rules = inputs.shapes_of(profile, shapes) if validate or strict else None
-        found = take_snapshot(url, self._folder.progress)
-        return self._import([found], chosen, rules, strict, author)
-
-    def _import(
-        self,
-        files: list[Found],
-        chosen: Choices,
-        rules: Shapes | None,
-        strict: bool,
-        author: str | None,
-    ) -> ImportResult:
-        folder = self._folder
-        with folder.changing("import", author, checks=rules is not None) as change:
-            loader = Loader(change.settings, folder.notify, change.processes, change.progress)
-            plan = Planner(change.catalogue, chosen, loader).plan(files)
-            notices = replace_sources(change.catalogue, plan.entries)
-            change.apply(rules)
-            notices += _follow_files(change)
-            report = change.report()
-            if strict and report and report.fails():
-                raise ViolationError(report)
-            infos, counts = _infos(change.catalogue.entries()), change.counts()
-        notices.append(publishing_notice(plan.drafts, change.settings, self.path))
-        self._tell(notices)
-        added, replaced, unchanged = (
-            tuple(info for info in infos if plan.outcomes.get(info.path) == outcome)
-            for outcome in ("added", "replaced", "unchanged")
-        )
-        unmapped = dict(plan.unmapped.most_common())
-        return ImportResult(added, replaced, unchanged, unmapped, counts, report)
-
-    def _tell(self, notices: list[str]) -> None:
-        for notice in filter(None, notices):
-            self._folder.notify(notice)
-
     def sources(self) -> list[SourceInfo]:
         with self._folder.catalogue() as catalogue:
-            return _infos(catalogue.entries())
+            return source_infos(catalogue.entries())
 
     def remove(self, source: StrPath, *, author: str | None = None) -> list[SourceInfo]:
         """Takes out one source by its name or path, or all those in a folder or an archive."""
         self._folder.require()
         with self._folder.changing("remove", author, checks=False) as change:
             entries = change.catalogue.entries()
-            removed = _find_sources(_infos(entries), str(source))
+            removed = _find_sources(source_infos(entries), str(source))
             paths = {info.path for info in removed}
             staying = [entry for entry in entries if entry.path not in paths]
-            notices = replace_sources(change.catalogue, staying)
-            change.apply()
-            notices += _follow_files(change)
+            notices = change_sources(change, staying)
         self._tell(notices)
         return removed
 
@@ -261,6 +104,7 @@ class Store(Editor):
     def rebuild(self) -> dict[str, int]:
         """Derives the graph again from the catalogue and the settings, and gives its counts."""
         self._folder.require()
+        clear_abandoned(self.path)
         with self._folder.changing("", "", afresh=True, checks=False) as change:
             change.apply()
             return change.counts()

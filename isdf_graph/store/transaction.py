@@ -4,6 +4,7 @@ import sqlite3
 from contextlib import ExitStack, closing
 from pathlib import Path
 
+from isdf_graph.common.i18n import Language
 from isdf_graph.common.parallel import Processes
 from isdf_graph.common.progress import Notify, Progress
 from isdf_graph.common.settings import Settings
@@ -60,6 +61,11 @@ class Transaction:
         return edition.whole
 
     @property
+    def graph_before(self) -> StoredGraph | None:
+        """The whole graph as it was, unless the change started without an edition."""
+        return self._before.whole if self._before else None
+
+    @property
     def tables(self) -> Tables:
         return Tables(self.graph.database, self.graph.base, self.catalogue.versions)
 
@@ -74,6 +80,10 @@ class Transaction:
             self._writer.update(self._work, may_refuse=False)
         self._shapes = shapes or self._shapes
         self._writer.check(self._shapes, self._work)
+
+    def use(self, writer: EditionWriter) -> None:
+        """Has `apply` bring this edition up to date, in the place of the store's current one."""
+        self._writer = self._closing.enter_context(closing(writer))
 
     def _updated_in_place(self) -> EditionWriter | None:
         if self._before is None:
@@ -99,10 +109,10 @@ class Transaction:
         """Returns the report of the shapes that were applied, if any were."""
         return StoredFindings(self.graph).report(self._shapes) if self._shapes else None
 
-    def findings_about(self, iri: str) -> list[Finding]:
+    def findings_about(self, iri: str, language: Language = "en") -> list[Finding]:
         if not self._shapes:
             return []
-        return StoredFindings(self.graph).findings_about(self._shapes, iri)
+        return StoredFindings(self.graph).findings_about(self._shapes, iri, language)
 
     def commit(self, notify: Notify) -> None:
         self.apply()

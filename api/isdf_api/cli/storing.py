@@ -11,6 +11,7 @@ import typer
 from isdf_api.cli import options
 from isdf_api.cli.options import StoreOption, open_store
 from isdf_api.cli.output import progress, say, table, tell
+from isdf_api.cli.previewing import say_preview
 from isdf_graph.common.errors import IsdfError
 from isdf_graph.common.text import counted, listed
 
@@ -32,6 +33,9 @@ def import_files(
     strict: Annotated[
         bool, typer.Option("--strict", help="Change nothing if there is a Violation.")
     ] = False,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show what would change, and change nothing.")
+    ] = False,
     no_validate: Annotated[bool, typer.Option("--no-validate", help="Skip the check.")] = False,
     profile: options.Profile = "isdf",
     shapes: options.Shapes = None,
@@ -52,7 +56,10 @@ def import_files(
     timeout: Annotated[
         float,
         typer.Option(
-            min=0.1, max=1e6, metavar="SECONDS", help="The limit for one request to the endpoint."
+            min=0.1,
+            max=1e6,
+            metavar="SECONDS",
+            help="The limit for one request to the endpoint or to AtoM.",
         ),
     ] = 60,
     atom: Annotated[
@@ -85,11 +92,12 @@ def import_files(
     if endpoint:
         add = partial(target.add_endpoint, endpoint, timeout=timeout, page_size=page_size)
     elif atom:
-        add = partial(target.add_atom, atom)
+        add = partial(target.add_atom, atom, timeout=timeout)
     try:
         result = add(
             validate=not no_validate,
-            strict=strict,
+            strict=strict and not dry_run,
+            dry_run=dry_run,
             profile=profile,
             shapes=shapes,
             author=author,
@@ -100,12 +108,31 @@ def import_files(
         print(error.report.render(), end="")
         tell(str(error))
         raise typer.Exit(1) from None
-    _summarise(result)
+    if dry_run:
+        _show_dry_run(result, strict=strict)
+        return
+    _summarise(result, ("Added", "Replaced", "has"))
     if result.report:
         again = ["isdf", "validate", *(["--store", str(store)] if store else [])]
         again += ["--profile", profile] if profile != "isdf" else []
         again += [word for path in shapes or () for word in ("--shapes", str(path))]
         _summarise_findings(result.report, shlex.join(again))
+
+
+def _show_dry_run(result: "ImportResult", *, strict: bool) -> None:
+    """Prints the preview, and ends with the status that the import would have."""
+    from isdf_graph.validation.text import totals
+
+    assert result.preview
+    say_preview(result.preview)
+    _summarise(result, ("Would add", "Would replace", "would have"))
+    if result.report:
+        say(f"It would then have {totals(result.report.findings)}.")
+    if strict and result.report and result.report.fails():
+        violations = counted(result.report.counts["violation"], "Violation")
+        tell(f"Nothing would be imported, because of {violations}.")
+        raise typer.Exit(1)
+    say("This was a dry run, so nothing has changed.")
 
 
 def _contents(sources: "tuple[SourceInfo, ...]") -> str:
@@ -120,12 +147,13 @@ def _contents(sources: "tuple[SourceInfo, ...]") -> str:
     return listed(parts) or "no descriptions"
 
 
-def _summarise(result: "ImportResult") -> None:
+def _summarise(result: "ImportResult", verbs: tuple[str, str, str]) -> None:
     from isdf_graph.validation.text import things
 
+    added, replaced, has = verbs
     for word, group in (
-        ("Added", result.added),
-        ("Replaced", result.replaced),
+        (added, result.added),
+        (replaced, result.replaced),
         ("Unchanged:", result.unchanged),
     ):
         if len(group) > _MOST_FILES:
@@ -133,7 +161,8 @@ def _summarise(result: "ImportResult") -> None:
         for each in group if len(group) <= _MOST_FILES else ():
             scope = f", scope {each.scope}" if each.scope else ""
             say(f"{word} {each.name} ({each.format}{scope}): {_contents((each,))}.")
-    say(f"The graph has {things(result.counts)}, in {counted(result.counts['triples'], 'triple')}.")
+    triples = counted(result.counts["triples"], "triple")
+    say(f"The graph {has} {things(result.counts)}, in {triples}.")
     resolved, unresolved = (
         result.counts[f"{word}_references"] for word in ("resolved", "unresolved")
     )

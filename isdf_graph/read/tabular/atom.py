@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 from itertools import zip_longest
 
 from isdf_graph.common.text import fold, is_placeholder, one_line, tidy
-from isdf_graph.dates import read_periods, with_reading, with_standard
 from isdf_graph.model.descriptions import Description, Kind, Reference, Statement
 from isdf_graph.model.fields import FIELDS
 from isdf_graph.rdf.ntriples import Text
 from isdf_graph.read import atom_terms
+from isdf_graph.read.atom_dates import date_text
 from isdf_graph.read.entries import Entries
 from isdf_graph.read.headers import Column, is_language_tag, language_tag
 from isdf_graph.read.hierarchy import CONTINUED_EXPORT, LEGACY_ID, legacy_step
@@ -213,20 +213,6 @@ def _agents(entries: Entries, rows: list[_Row]) -> str:
     return "AtoM authority records"
 
 
-def _dated(text: str, start: str, end: str) -> str:
-    """Returns one date text from AtoM's display date, start date and end date."""
-    if not start and not end:
-        return text
-    if text and not end:
-        # With no end given, only the text can say whether the end is open.
-        if any(period.earliest for period in read_periods(text)):
-            return text
-        return with_reading(text, f"{start} / ?")
-    if start == end:
-        return with_standard(text, start)
-    return with_standard(text, f"{start or '?'} / {end or '?'}")
-
-
 def _agent_named(name: str) -> Reference:
     return Reference(_AGENT, names=[Text(one_line(name))] if name else [])
 
@@ -236,7 +222,7 @@ def _relationships(entries: Entries, rows: list[_Row]) -> str:
     for row in rows:
         subject, target = _agent_named(row.get(*_SUBJECTS)), _agent_named(row.get(*_OBJECTS))
         word, note = row.get("relationtype", "category"), row.get("description")
-        dates = _dated(row.get("date"), row.get("startdate"), row.get("enddate"))
+        dates = date_text(row.get("date"), row.get("startdate"), row.get("enddate"))
         relation = atom_terms.RELATIONS.get(fold(word), "associatedWithAgent")
         if relation.endswith("Agents"):
             word = relation.removesuffix("Agents")
@@ -260,7 +246,7 @@ def _events(row: _Row) -> Iterator[tuple[str, str, str]]:
         row.split("eventenddates", "creationdatesend", "creatordatesend"),
     )
     for kind, actor, text, start, end in zip_longest(*columns, fillvalue=""):
-        yield kind, actor, _dated(text, start, end)
+        yield kind, actor, date_text(text, start, end)
 
 
 def _records(entries: Entries, rows: list[_Row]) -> str:
