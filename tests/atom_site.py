@@ -106,6 +106,8 @@ class MariaDB:
                 f"--port={self.port}",
                 "--socket=mariadb.sock",
                 "--skip-name-resolve",
+                # As in MySQL 8, where it is the default.
+                "--sql-mode=ONLY_FULL_GROUP_BY,STRICT_TRANS_TABLES,NO_ZERO_IN_DATE,NO_ZERO_DATE",
                 "--general-log",
                 f"--general-log-file={self.log}",
                 f"--log-error={folder}/error.log",

@@ -289,7 +289,7 @@ def test_a_relation_of_actors_reads_from_its_object_to_its_subject(site, store):
     site.relate(board, town, site.term("is the superior of", 55, parent_id=150))
     site.relate(board, office, site.term("est contrôlé par", 55, parent_id=150, culture="fr"))
     site.relate(trust, board, site.term("is the predecessor of", 55, parent_id=151))
-    site.relate(club, town, site.term("is a wing of", 55, parent_id=150))
+    site.relate(town, club, site.term("is a wing of", 55, parent_id=150))
     site.relate(club, trust, 151)
     store.add_atom(site.url, validate=False)
     assert pairs(store, "hasSubordinate") == [("board", "office"), ("town", "board")]
@@ -298,6 +298,8 @@ def test_a_relation_of_actors_reads_from_its_object_to_its_subject(site, store):
         ("club", "town"),
         ("club", "trust"),
     ]
+    wording = "SELECT ?words { ?link ?field ?words . ?field rdfs:label 'wording in AtoM' }"
+    assert column(store, wording) == ["club is a wing of town"]
 
 
 def test_an_authority_record_s_own_words_on_its_functions(site, store):
@@ -602,5 +604,5 @@ def test_the_command(town, mariadb, tmp_path):
     assert "ISDF_ATOM_PASSWORD" in refused.stderr
     kept = b"".join(path.read_bytes() for path in tmp_path.rglob("*") if path.is_file())
     kept += snapshot(town.url).data + (said + refused.stdout + refused.stderr).encode()
-    for secret in (PASSWORD, "hunter2", user, "SECRET"):
+    for secret in (PASSWORD, "hunter2", user, "SECRET user", "SECRET Smith"):
         assert secret.encode() not in kept

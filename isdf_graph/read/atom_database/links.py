@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from isdf_graph.common.text import fold, one_line
 from isdf_graph.model.descriptions import Kind, Statement
+from isdf_graph.model.relations import RELATIONS
 from isdf_graph.rdf.ntriples import Text, local_name
 from isdf_graph.read import atom_terms
 from isdf_graph.read.atom_database import ids, rows
@@ -54,6 +55,7 @@ def read_relations(site: Site) -> None:
         statement.notes = site.texts(cultures, "description", statement.place)
         if dates := _dates(site, cultures, statement.place):
             statement.dates = [dates]
+        _keep_the_wording(site, row, statement)
         site.reading.statements.append(statement)
 
 
@@ -110,6 +112,22 @@ def _between_actors(site: Site, type_id: int | None) -> tuple[str, str]:
     if not relation:
         relation = f"{category}Agents" if category in _UNDIRECTED else "associatedWithAgent"
     return relation, word
+
+
+def _keep_the_wording(site: Site, row: rows.Relation, statement: Statement) -> None:
+    """Keeps which way a term such as “is the parent of” reads, where our link has no direction."""
+    link = RELATIONS[statement.relation].link
+    is_between_agents = link.kinds == ((Kind.AGENT,), (Kind.AGENT,))
+    has_term = row.type_id is not None and row.type_id not in ids.ACTOR_CATEGORIES
+    if is_between_agents and link.symmetric and has_term:
+        first, second = (_name(site, each) for each in (row.object_id, row.subject_id))
+        statement.extras["wording in AtoM"] = [Text(f"{first} {statement.category} {second}")]
+
+
+def _name(site: Site, actor_id: int) -> str:
+    position = site.positions[actor_id]
+    names = site.reading.descriptions[position].values.get("authorised_name")
+    return names[0].value if names else site.slugs[position]
 
 
 def read_events(site: Site) -> None:

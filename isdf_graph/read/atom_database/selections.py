@@ -41,6 +41,9 @@ class Selection:
         for name in self.kind.__struct_fields__:
             if name == "slug":
                 columns.append("(SELECT slug FROM slug WHERE object_id = t.id LIMIT 1)")
+            elif name in ("start_date", "end_date"):
+                # MySQL 8 turns a DATE of 1900-00-00 into 0000-00-00 when it sorts the rows.
+                columns.append(f"CAST(t.{name} AS CHAR)")
             elif name in ("culture", *self.texts.split()):
                 columns.append(f"i.`{name}`")
             else:
