@@ -36,7 +36,9 @@ def in_templates():
 
 def in_python():
     paths = [*(ROOT / "isdf_graph").rglob("*.py"), *(ROOT / "api/isdf_api").rglob("*.py")]
-    return marked("python", paths, keywords=dict.fromkeys(("translatable", "translated")))
+    return marked(
+        "python", paths, keywords=dict.fromkeys(("translatable", "translated", "message"))
+    )
 
 
 def in_queries():

@@ -14,21 +14,22 @@ _VARIABLE = re.compile(r"\{[?$]\w+\}")
 def engine_message(result: Result, shapes: Shapes) -> str:
     """Returns the user's message as the engine filled it in, in the reader's language if it can.
 
-    Where the user gave none, an engine's own is in English, so other readers get the constraint.
+    An engine's own message is in English, so in its place other readers get the constraint.
     """
     templates = _templates(result, shapes)
-    if not templates and shapes.language != "en":
-        constraint = _constraint(result, shapes)
-        return translated(
-            "This does not meet the constraint %(constraint)s.",
-            shapes.language,
-            constraint=constraint,
-        )
     # An engine drops the language of a message that it fills in, so it is known by its words.
     template = tagged_text(templates, shapes.language) or tagged_text(templates, "en")
-    pieces = _VARIABLE.split(template)
-    fitting = (each for each in result.wordings if template and _fits(each, pieces))
-    return next(fitting, result.message)
+    for message in (result.message, *result.wordings):
+        if template and _fits(message, template):
+            return message
+    is_the_user_s = any(_fits(result.message, each.value) for each in templates)
+    if shapes.language == "en" or is_the_user_s:
+        return result.message
+    return translated(
+        "This does not meet the constraint %(constraint)s.",
+        shapes.language,
+        constraint=_constraint(result, shapes),
+    )
 
 
 def _templates(result: Result, shapes: Shapes) -> list[Text]:
@@ -42,9 +43,9 @@ def _templates(result: Result, shapes: Shapes) -> list[Text]:
     return [text for node in nodes for text in index.texts(node, sh("message"))]
 
 
-def _fits(message: str, pieces: list[str]) -> bool:
-    """Tells whether a message is these pieces of text with anything between them."""
-    first, *others = pieces
+def _fits(message: str, template: str) -> bool:
+    """Tells whether a message is a template with any texts in the place of its variables."""
+    first, *others = _VARIABLE.split(template)
     if not others:
         return message == first
     if not message.startswith(first) or not message.endswith(others[-1]):

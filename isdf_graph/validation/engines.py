@@ -19,7 +19,7 @@ _MOST_BYTES_IN_MEMORY = 64 << 20
 class Result(NamedTuple):
     """A validation result. Terms are N-Triples text, and empty where the result has none.
 
-    `wordings` has all its messages if it has several, which may be in several languages.
+    `wordings` has the other messages that pySHACL gave it, which may be in other languages.
     """
 
     shape: str
@@ -30,11 +30,6 @@ class Result(NamedTuple):
     severity: str
     message: str
     wordings: tuple[str, ...] = ()
-
-
-def wordings_of(messages: Iterable[str]) -> tuple[str, ...]:
-    found = tuple(sorted(messages))
-    return found if len(found) > 1 else ()
 
 
 def run_engine(engine: Engine, texts: Iterable[str], shapes: Iterable[Triple]) -> list[Result]:
@@ -71,7 +66,6 @@ def _run_shacl_rust(data: IO[bytes], shapes: Iterable[Triple]) -> list[Result]:
             each["sourceConstraintComponent"],
             each["severity"],
             each["messages"][0] if each.get("messages") else "",
-            wordings_of(each.get("messages") or ()),
         )
         for each in report["results"]
     ]

@@ -19,7 +19,7 @@ from rdflib.term import Node
 from isdf_graph.common.errors import IsdfError
 from isdf_graph.rdf.ntriples import OWL, PREFIXES, Triple, shorten
 from isdf_graph.rdf.rdflib_bridge import from_node, quietly, to_graph, to_node
-from isdf_graph.validation.engines import Result, wordings_of
+from isdf_graph.validation.engines import Result
 
 
 class _EarlyDate(datetime.date):
@@ -154,16 +154,17 @@ def _validate(data: Graph, shapes: Graph, *, advanced: bool) -> list[Result]:
         node = report.value(result, predicate)
         return "" if node is None else from_node(node)
 
-    return [
-        Result(
+    def read(result: Node) -> Result:
+        message, *others = sorted(map(str, report.objects(result, SH.resultMessage))) or [""]
+        return Result(
             value(result, SH.sourceShape),
             value(result, SH.focusNode),
             value(result, SH.resultPath),
             value(result, SH.value),
             value(result, SH.sourceConstraintComponent),
             value(result, SH.resultSeverity),
-            min(map(str, report.objects(result, SH.resultMessage)), default=""),
-            wordings_of(map(str, report.objects(result, SH.resultMessage))),
+            message,
+            tuple(others),
         )
-        for result in report.objects(None, SH.result)
-    ]
+
+    return [read(result) for result in report.objects(None, SH.result)]

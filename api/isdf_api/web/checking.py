@@ -109,6 +109,7 @@ async def validate(page: Reader) -> Response:
                     form_name,
                     limits,
                     Path(scratch),
+                    page.language if media_type == HTML else "en",
                 )
                 report, notices = await published(request).run(request, page.publication, task)
         except OverloadError:
