@@ -60,7 +60,8 @@ def rule_text(text: str, language: Language) -> str:
     if not found or not labels(isdf(found[1])):
         return translated(text, language)
     name = quoted(label(isdf(found[1]), language), language)
-    return translated(message_id(text), language, property=f"{name} ({found[0]})")
+    name_and_term = f"{name} ({found[0]})"
+    return translated(message_id(text), language, property=name_and_term)
 
 
 @cache
