@@ -183,19 +183,16 @@ def test_a_save_is_acknowledged_in_the_middle_of_a_large_import(store, write):
 
     def save_at(step):
         """The import stands still here, so a save that needed its lock would never return."""
-        if step.split()[0] in ("Reading", "Linking", "Checking") and step not in saved:
-            saving = pool.submit(store.edit, "GB-A", add={"other_names": step[:7]})
-            saved[step] = saving.result(timeout=60).revision
+        word = step.split()[0]
+        if word in ("Reading", "Writing", "Loading") and word not in saved:
+            saving = pool.submit(store.edit, "GB-A", add={"other_names": word})
+            saved[word] = saving.result(timeout=60).revision
 
     with ThreadPoolExecutor(1) as pool:
         result = staged_add(Store(store.path, progress=save_at), write("b.csv", FUNCTIONS + rows))
     assert list(saved.values()) == [2, 3, 4]
     assert result.counts["functions"] == 202 == result.report.checked["functions"]
-    assert column(store, "SELECT ?name { ?f isdf:otherName ?name }") == [
-        "Checkin",
-        "Linking",
-        "Reading",
-    ]
+    assert column(store, "SELECT ?name { ?f isdf:otherName ?name }") == sorted(saved)
 
 
 @pytest.mark.parametrize("what", ["sources", "settings"])
@@ -247,7 +244,7 @@ def test_a_dry_run_says_what_the_import_then_does(store, write, either_way):
     assert preview.descriptions == {"added": 1, "changed": 1, "removed": 1}
     assert list(preview.conflicts) == store.conflicts() != []
     caused, cured = preview.caused["en"], preview.cured["en"]
-    assert [(each.rule.id, each.number) for each in cured] == [("period-order", 1)]
+    assert [(each.rule.id, each.number) for each in cured] == [("period-reversed", 1)]
     assert str(cured[0].examples[0].places[0]) == "a.csv, row 4"
     assert {finding for each in caused for finding in each.examples} == set(real.report.findings)
     assert store.add(path, dry_run=True).preview.changes == ()

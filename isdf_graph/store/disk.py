@@ -19,14 +19,15 @@ def sync(path: Path) -> None:
             os.close(descriptor)
 
 
-def lock_file(file: IO[bytes], *, exclusive: bool) -> bool:
-    """Locks an open file until it is closed. It waits for a shared lock, but not an exclusive one."""
+def lock_file(file: IO[bytes], *, exclusive: bool, wait: bool = False) -> bool:
+    """Locks an open file until it is closed. Without `wait`, it returns False if it cannot now."""
     if sys.platform == "win32":
         return True  # Windows refuses to delete a file that is open.
     import fcntl
 
     try:
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB if exclusive else fcntl.LOCK_SH)
+        kind = fcntl.LOCK_EX if exclusive else fcntl.LOCK_SH
+        fcntl.flock(file, kind if wait else kind | fcntl.LOCK_NB)
     except BlockingIOError:
         return False
     return True
@@ -51,7 +52,7 @@ class Hold:
     def __init__(self, folder: Path) -> None:
         """Raises FileNotFoundError if the folder has been cleared."""
         self._file = (folder / _HOLD).open("rb")
-        lock_file(self._file, exclusive=False)
+        lock_file(self._file, exclusive=False, wait=True)
         (folder / _HOLD).stat()
 
     def __del__(self) -> None:

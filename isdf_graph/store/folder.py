@@ -185,7 +185,7 @@ class Folder:
         except OSError as error:
             raise self.unwritable(error) from None
         with mark:
-            lock_file(mark, exclusive=False)
+            lock_file(mark, exclusive=False, wait=True)
             yield
 
     def is_taking_edits(self) -> bool:

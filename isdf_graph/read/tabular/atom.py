@@ -131,6 +131,11 @@ def read(entries: Entries, table: Table) -> str | None:
     return None
 
 
+def is_export(table: Table) -> bool:
+    """Tells whether the table is one of AtoM's files, whether we read that or not."""
+    return bool(other_export(table)) or any(_reader_for(set(map(fold, row))) for row in table.head)
+
+
 def _reader_for(keys: set[str]) -> Callable[[Entries, list[_Row]], str] | None:
     """Returns the reader for the export that has these folded headers, if there is one."""
     if keys.intersection(_SUBJECTS) and keys.intersection(_OBJECTS):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from isdf_graph.common.text import one_line
 from isdf_graph.model.descriptions import Kind
@@ -10,6 +11,7 @@ from isdf_graph.read.headers import column
 from isdf_graph.read.tabular.other_sheets import words_of
 from isdf_graph.read.tabular.table import Row, Table
 
+LIKELY_RELATION = "performed by"
 # The words, in a header or in the name of a sheet, that say what it is about.
 _SUBJECTS = {
     "functions": re.compile(
@@ -43,6 +45,7 @@ class _Column:
     filled cells.
     """
 
+    position: int
     key: str
     words: str
     values: list[str]
@@ -86,16 +89,25 @@ def likely_header(table: Table) -> Row:
     return max(table.head[:10], key=lambda row: sum(bool(cell.strip()) for cell in row))
 
 
+def may_be_header(row: Row) -> bool:
+    """Returns False for a row with a year or a code in it. The columns then go by number."""
+    return not any(re.fullmatch(r"\D{0,6}\d[\d ./-]*", cell.strip()) for cell in row)
+
+
 def kinds_named(text: str) -> list[str]:
     """Returns the kinds of sheet that a name, such as “Agency list”, speaks of."""
     return [kind for kind, words in _SUBJECTS.items() if words.search(words_of(text))]
 
 
-def hint(table: Table, file_name: str, kind: str) -> str:
-    """Returns advice that ends with the options that would probably read the table.
+class Guess(NamedTuple):
+    """The likely kind of a table, if any is, and the likely field of some columns, by position."""
 
-    `kind` is the one that the user gave, if any.
-    """
+    kind: str
+    fields: dict[int, str]
+
+
+def guess(table: Table, file_name: str, kind: str) -> Guess:
+    """Guesses what a table holds. `kind` is the one that the user gave, if any."""
     columns = _columns(table)
     guessed = kind or _likely_kind(columns, table.name, file_name)
     dates: dict[str, _Column] = {}
@@ -103,15 +115,23 @@ def hint(table: Table, file_name: str, kind: str) -> str:
         if field := each.date_field():
             dates[field] = each
     rest = [each for each in columns if not each.date_field()]
-    options = [f"--kind {guessed or 'functions'}"]
     if guessed == "relationships":
         fields = _link_fields(rest)
-        options.append('--default "relation=performed by"')
     else:
-        fields = _description_fields(rest, "title" if guessed == "records" else "authorised_name")
-    fields |= dates
-    mapped = sorted(fields.items(), key=lambda pair: columns.index(pair[1]))
-    options += [f'--column "{each.key}={field}"' for field, each in mapped]
+        name_field = "title" if guessed in ("records", "resources") else "authorised_name"
+        fields = _description_fields(rest, name_field)
+    return Guess(guessed, {each.position: field for field, each in (fields | dates).items()})
+
+
+def hint(table: Table, file_name: str, kind: str) -> str:
+    """Returns advice that ends with the options that would probably read the table."""
+    guessed, fields = guess(table, file_name, kind)
+    options = [f"--kind {guessed or 'functions'}"]
+    if guessed == "relationships":
+        options.append(f'--default "relation={LIKELY_RELATION}"')
+    for each in _columns(table):
+        if each.position in fields:
+            options.append(f'--column "{each.key}={fields[each.position]}"')
     lead = "It looks like" if guessed else "If it lists functions, it looks like"
     return (
         "Say whether its rows are functions, relationships, agents or records, and what each column "
@@ -123,14 +143,14 @@ def _columns(table: Table) -> list[_Column]:
     """Returns the columns under the likeliest header, with their first values."""
     header = likely_header(table)
     rows = table.head[table.head.index(header) + 1 :]
-    # A row with a year or a code in it is no header, so the columns go by number.
-    has_header = not any(re.fullmatch(r"\D{0,6}\d[\d ./-]*", cell.strip()) for cell in header)
+    has_header = may_be_header(header)
     found = []
     for position, cell in enumerate(header):
         name = one_line(cell) if has_header else ""
         values = [one_line(row[position]) for row in rows if position < len(row)]
         key = re.sub(r'["$`\\!]', "", name)
-        found.append(_Column(key or str(position + 1), words_of(name), [*filter(None, values)]))
+        filled = [*filter(None, values)]
+        found.append(_Column(position, key or str(position + 1), words_of(name), filled))
     return found
 
 

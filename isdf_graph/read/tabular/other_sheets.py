@@ -34,12 +34,17 @@ def words_of(header: str) -> str:
     return re.sub(r"[\W_]+", " ", unaccented(spaced)).strip()
 
 
+def looks_private(header: str) -> bool:
+    """Tells whether a header speaks of such things as addresses or donors."""
+    return bool(_PRIVATE_WORDS.search(words_of(header)))
+
+
 def why_another_kind(header: Header, rows: list[Row]) -> str:
     """Returns why a sheet with some of our headers is not one of ours, or an empty string."""
     if _is_surely_ours(header, rows):
         return ""
     unknown = [each.header for each in header.columns if each.header and each.field is None]
-    if private := [name for name in unknown if _PRIVATE_WORDS.search(words_of(name))]:
+    if private := [name for name in unknown if looks_private(name)]:
         return f"a column such as “{private[0]}” belongs to a sheet of another kind"
     if len([name for name in unknown if name != IGNORED]) >= 2 * header.known() + 1:
         return "few of its headers are ours, and any sheet might have those"

@@ -1,8 +1,9 @@
 """Gives each table of a file to the reader that knows it."""
 
 from collections import Counter
+from contextlib import suppress
 
-from isdf_graph.common.errors import UnknownFormatError
+from isdf_graph.common.errors import ReadError, UnknownFormatError
 from isdf_graph.common.text import listed, one_line
 from isdf_graph.model.descriptions import Kind, Reading
 from isdf_graph.read.entries import Entries
@@ -18,7 +19,7 @@ from isdf_graph.read.xml_parsing import is_xml
 
 # A table in a README is not a sheet.
 _PROSE = (".md", ".markdown", ".rst")
-_SHEETS = (".csv", ".tsv", ".tab")
+SHEET_SUFFIXES = (".csv", ".tsv", ".tab")
 # A list of anything may have these fields.
 _COMMON_FIELDS = {"identifier", "authorised_name", "dates", "start", "end", "description", "status"}
 
@@ -33,16 +34,13 @@ def read(file: File) -> Reading | None:
     A sheet that we do not know gets a notice. It is an error if the user chose that sheet, or if no
     sheet can be read.
     """
-    tables = workbook_tables(file)
-    is_workbook = tables is not None
+    tables = tables_of(file)
     if tables is None:
-        if is_xml(file) or file.suffix in _PROSE or not file.text.strip():
-            return None
-        tables = [_delimited(file)]
+        return None
+    is_workbook = file.is_document
     entries = Entries(file, "")
     formats: list[str] = []
     refusals: dict[str, str] = {}
-    tables = [table for table in tables if not _is_blank(table)]
     for table in tables:
         try:
             formats.append(_read_table(entries, table))
@@ -50,7 +48,12 @@ def read(file: File) -> Reading | None:
             refusals[table.name] = str(error)
     if not formats:
         name, cause = next(iter(refusals.items()), ("", "the file is empty"))
-        if is_workbook or file.suffix in _SHEETS or file.options.columns or file.options.kind:
+        if (
+            is_workbook
+            or file.suffix in SHEET_SUFFIXES
+            or file.options.columns
+            or file.options.kind
+        ):
             choice = f' --sheet "{name}"' if len(tables) > 1 and "--kind" in cause else ""
             raise UnknownFormatError(file.name, cause + choice, name and f"sheet {name}")
         return None
@@ -67,6 +70,26 @@ def read(file: File) -> Reading | None:
     if entries.steps:
         name_units(entries.reading, entries.steps)
     return entries.finish()
+
+
+def tables_of(file: File) -> list[Table] | None:
+    """Returns the tables that are not blank, or None if the file is no workbook or delimited file."""
+    tables = workbook_tables(file)
+    if tables is None:
+        if is_xml(file) or file.suffix in _PROSE or not file.text.strip():
+            return None
+        tables = [_delimited(file)]
+    return [table for table in tables if not _is_blank(table)]
+
+
+def is_known(file: File, table: Table) -> bool:
+    """Tells whether a reader takes a table, under the file's options. It may yet have faulty rows."""
+    try:
+        with suppress(ReadError):
+            _read_table(Entries(file, ""), table)
+    except _NotOursError:
+        return False
+    return True
 
 
 def _is_blank(table: Table) -> bool:

@@ -29,7 +29,7 @@ def clear_abandoned(store: Path) -> None:
 def folder_in_store(store: Folder) -> Iterator[Path]:
     """Gives a new folder for the block. It is on the store's disk, so that an edition can be moved."""
     try:
-        path, hold = _held_folder(store.path / STAGING)
+        path, hold = _held_folder(store.path)
     except OSError as error:
         raise store.unwritable(error) from None
     try:
@@ -40,12 +40,21 @@ def folder_in_store(store: Folder) -> Iterator[Path]:
         clear_abandoned(store.path)
 
 
-def _held_folder(staging: Path) -> tuple[Path, Hold]:
+def new_folder(store: Path, prefix: str) -> Path:
     while True:
-        path = staging / f"{_PREFIX}{secrets.token_hex(8)}"
+        path = store / STAGING / f"{prefix}{secrets.token_hex(8)}"
+        (store / STAGING).mkdir(parents=True, exist_ok=True)
+        # Another process removes the folder above whenever that is empty.
+        with suppress(FileNotFoundError):
+            path.mkdir()
+            return path
+
+
+def _held_folder(store: Path) -> tuple[Path, Hold]:
+    while True:
+        path = new_folder(store, _PREFIX)
         # Until it is held, another process may take it for abandoned.
         with suppress(FileNotFoundError):
-            path.mkdir(parents=True)
             make_holdable(path)
             return path, Hold(path)
 
