@@ -24,6 +24,7 @@ from isdf_graph.validation.wording import quoted, stated_text
 from isdf_graph.vocabulary.axioms import known_terms, label, labels
 
 _NAMES = (isdf("authorisedName"), isdf("title"), LABEL, skos("prefLabel"))
+_LINK_CLASSES = {isdf(link.node) for link in LINKS}
 
 
 def read_key(node: str, predicate: str = "") -> int:
@@ -132,20 +133,21 @@ class Naming:
 
     def _period(self, node: str) -> str:
         about = self.about(node)
-        texts = about.get(isdf("dateText")) or about.get(isdf("edtf"))
+        if texts := about.get(isdf("dateText")) or about.get(isdf("edtf")):
+            return quoted(text_of(texts[0]).value, self.language)
+        if isdf("earliest") not in about and isdf("latest") not in about:
+            return ""
         bounds = [
             text_of(about.get(isdf(name), ['""'])[0]).value for name in ("earliest", "latest")
         ]
-        if texts:
-            return quoted(text_of(texts[0]).value, self.language)
         return quoted("/".join(bounds), self.language) if any(bounds) else ""
 
     def _relationship(self, node: str) -> str:
         about = self.about(node)
         types = about.get(TYPE, ())
-        fitting = [link for link in LINKS if isdf(link.node) in types]
-        if not fitting:
+        if _LINK_CLASSES.isdisjoint(types):
             return ""
+        fitting = [link for link in LINKS if isdf(link.node) in types]
         link = next((each for each in fitting if any(isdf(e) in about for e in each.ends)), None)
         if link and not link.symmetric:
             ends = [about.get(isdf(end), [""])[0] for end in link.ends]

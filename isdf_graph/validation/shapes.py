@@ -54,10 +54,12 @@ _HOLDS_NO_SHAPES = re.compile(
 )
 
 
+@cache
 def sh(name: str) -> str:
     return f"<{SH}{name}>"
 
 
+@cache
 def _ours(name: str) -> str:
     return f"<{SHAPE}{name}>"
 
