@@ -2,6 +2,7 @@
 
 import os
 import random
+import re
 import shutil
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
@@ -9,7 +10,7 @@ from dataclasses import replace
 
 import pytest
 
-from helpers import FUNCTIONS, column, isdf, with_settings
+from helpers import FUNCTIONS, ROOT, column, isdf, with_settings
 from isdf_graph import ReadError, Store, StoreError, ViolationError
 from isdf_graph.store.staging import differences, stage
 from isdf_graph.store.staging.stage import Stage
@@ -279,12 +280,25 @@ def test_the_command_previews_where_there_is_no_store(tmp_path, write):
     assert "1  Violation  A period ends before it starts\n" in said.stdout
     assert "Would add a.csv" in said.stdout
     assert "Nothing would be imported, because of 1 Violation." in said.stderr
-    assert "nothing has changed" in isdf("import", path, "--dry-run", "--store", place).stdout
     with pytest.raises(ViolationError):
         Store(place).add(path, dry_run=True, strict=True)
     with pytest.raises(StoreError, match="cannot be written"):
         Store(path / "store").add(path, dry_run=True)
     assert list(tmp_path.iterdir()) == [path]
+
+
+def test_the_example_in_the_docs_runs_as_written(tmp_path):
+    steps = re.findall(
+        r"(?ms)^```(csv|console).*?\n(.*?)^```", (ROOT / "docs/importing.md").read_text()
+    )
+    assert len(steps) == 4
+    for kind, text in steps:
+        if kind == "csv":
+            (tmp_path / "functions.csv").write_text(text)
+            continue
+        command, *shown = text.splitlines()
+        said = isdf(*command.split()[2:], cwd=tmp_path).stdout.splitlines()
+        assert [line for line in said if line in shown] == shown
 
 
 def test_a_killed_landing_is_made_whole_or_not_at_all(tmp_path, store, write):

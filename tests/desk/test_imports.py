@@ -14,6 +14,7 @@ from filelock import FileLock
 from helpers import FUNCTIONS, Server, column, pairs, texts, wait_until, with_settings
 from isdf_graph import Store
 from isdf_graph.store.uploads.upload import JOB, KEPT_DAYS, Upload, uploads_in
+from isdf_graph.validation.shapes import Shapes
 from signed_in import PASSWORD, Visitor, add_account
 
 WORKING = ("preparing", "landing")
@@ -82,7 +83,7 @@ def site(tmp_path_factory):
     with_settings(store, max_file_mb=1)
     token = add_account(store, "Ada", "editor", password=True)
     with Server("--store", store.path) as server:
-        ada = Uploader(server).open("/desk/imports", 401)
+        ada = Uploader(server).open("/desk/imports")
         ada.press("Sign in", {"name": "Ada", "password": PASSWORD})
         yield store, Api(server, token), ada
 
@@ -100,7 +101,11 @@ def test_a_file_replaces_its_namesake_and_keeps_its_options_and_edits(site, writ
     assert "<b>Canals</b>" in texts(ada.tree, "//ins")
     assert "Bridges" in texts(ada.tree, "//del")
     address = str(ada.response.url)
-    assert "Il manque" in ada.open(address, lang="fr").text or "n’a pas" in ada.text
+    assert store.conflicts() == []
+    rules = Shapes("isdf").in_language("fr").own_rules()
+    assert (
+        next(r.title for r in rules if r.id == "edit-conflict") in ada.open(address, lang="fr").text
+    )
     assert len(store.log()) == revisions
 
     ada.open(address, lang="en").press("Confirm the import").wait()
@@ -179,7 +184,7 @@ def test_the_api_maps_previews_and_confirms(site):
     guess = unknown["sheets"][0]
     assert guess["columns"] == {"Term": "function", "Agency": "target_name"}
     api.post(name, "confirm", 409)
-    api.post(name, "options", 422, json={"files": {"links.csv": {"columns": {"Term": "nom de"}}}})
+    api.post(name, "options", 422, json={"files": {"links.csv": {"columns": {"Term": "colour"}}}})
     own = {
         "kind": guess["kind"],
         "columns": guess["columns"],

@@ -28,13 +28,13 @@ def test_the_workbooks_are_mapped_previewed_and_imported(more_archives, store, o
         expect(tab.get_by_label("The rows are")).to_have_value("agents")
         expect(meaning("REG_NO")).to_have_value("identifier")
         expect(meaning("TITLE")).to_have_value("authorised_name")
-        tab.get_by_label("Entity type").select_option("Corporate body")
+        tab.get_by_label("Type of entity").select_option("Corporate body")
         tab.get_by_role("button", name="Use these columns").click()
 
         tab.get_by_role("link", name="columns of AGENCY_FUNCTIONS.xlsx").click(timeout=PATIENCE)
         expect(tab.get_by_label("The rows are")).to_have_value("relationships")
         expect(tab.get_by_label("Kind of link")).to_have_value("performed by")
-        meaning("Term URI ID").select_option(label="Function (identifier or name)")
+        meaning("Term URI ID").select_option(label="Function")
         meaning("PRV_REG_NO").select_option(label="Other end: identifier")
         tab.get_by_role("button", name="Use these columns").click()
 

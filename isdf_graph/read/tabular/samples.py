@@ -14,7 +14,7 @@ from isdf_graph.read.tabular import atom, hints, tables
 from isdf_graph.read.tabular.other_sheets import looks_private
 from isdf_graph.read.tabular.plans import level_of
 from isdf_graph.read.tabular.sheets import find_header
-from isdf_graph.read.tabular.table import Row, Table
+from isdf_graph.read.tabular.table import HEADER_ROWS, Row, Table
 
 # The meanings of a column that is no field: it is kept under its own header, or is left out.
 KEEP, IGNORE = "", "ignore"
@@ -57,7 +57,7 @@ def samples_of(file: File) -> list[Sample]:
     if not file.is_document and file.suffix not in (*tables.SHEET_SUFFIXES, ".txt"):
         return []
     found = []
-    for table in tables.tables_of(file) or ():
+    for table in tables.tables_of(file, HEADER_ROWS) or ():
         if not atom.is_export(table):
             rows = [[cell[:_LONGEST_CELL] for cell in row[:_MOST_COLUMNS]] for row in table.head]
             found.append(Sample(table.name, [[*map(str, row)] for row in rows]))

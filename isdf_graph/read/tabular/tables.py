@@ -72,9 +72,9 @@ def read(file: File) -> Reading | None:
     return entries.finish()
 
 
-def tables_of(file: File) -> list[Table] | None:
+def tables_of(file: File, most_rows: int | None = None) -> list[Table] | None:
     """Returns the tables that are not blank, or None if the file is no workbook or delimited file."""
-    tables = workbook_tables(file)
+    tables = workbook_tables(file, most_rows)
     if tables is None:
         if is_xml(file) or file.suffix in _PROSE or not file.text.strip():
             return None

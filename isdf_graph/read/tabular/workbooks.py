@@ -7,6 +7,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from functools import partial
+from itertools import islice
 from typing import Any
 
 from lxml import etree
@@ -38,15 +39,15 @@ def document_kind(archive: zipfile.ZipFile) -> str:
     return ""
 
 
-def workbook_tables(file: File) -> list[Table] | None:
+def workbook_tables(file: File, most_rows: int | None = None) -> list[Table] | None:
     """Returns the sheets that the user chose, or else all that are not hidden.
 
-    It returns None if the file is not an office document.
+    It returns None if the file is not an office document. A sheet may end after `most_rows`.
     """
     if not file.is_document:
         return None
     chosen = {_key(name): name for name in file.options.sheets}
-    sheets = _worksheets(file, set(chosen))
+    sheets = _worksheets(file, set(chosen), most_rows)
     if missing := chosen.keys() - {_key(sheet.name) for sheet in sheets}:
         names = listed([f"“{sheet.name}”" for sheet in sheets])
         raise file.error(f"there is no sheet “{chosen[min(missing)]}”. The workbook has {names}")
@@ -83,7 +84,7 @@ def _table(file: File, sheet: Worksheet) -> Table:
     return Table(sheet.name, rows[:HEADER_ROWS], partial(list, rows))
 
 
-def _worksheets(file: File, chosen: set[str]) -> list[Worksheet]:
+def _worksheets(file: File, chosen: set[str], most_rows: int | None) -> list[Worksheet]:
     """Returns every sheet. One that is not chosen may come without its rows."""
     if file.data.startswith(OLD_OFFICE):
         from isdf_graph.read.tabular import xls
@@ -98,7 +99,9 @@ def _worksheets(file: File, chosen: set[str]) -> list[Worksheet]:
                 raise file.error(
                     f"it unpacks to over {file.max_unpacked >> 20:,} MB, the limit that max_unpacked_mb sets"
                 )
-            return list(_xlsx(file, archive, chosen) if kind == "xlsx" else _ods(file, archive))
+            if kind == "xlsx":
+                return list(_xlsx(file, archive, chosen, most_rows))
+            return list(_ods(file, archive))
     except (
         zipfile.BadZipFile,
         zlib.error,
@@ -120,7 +123,9 @@ def _trimmed(row: Row) -> Row:
     return row
 
 
-def _xlsx(file: File, archive: zipfile.ZipFile, chosen: set[str]) -> Iterator[Worksheet]:
+def _xlsx(
+    file: File, archive: zipfile.ZipFile, chosen: set[str], most_rows: int | None
+) -> Iterator[Worksheet]:
     """Yields the sheets of an .xlsx workbook. One that is not chosen comes without its rows."""
     from openpyxl import load_workbook
 
@@ -137,7 +142,7 @@ def _xlsx(file: File, archive: zipfile.ZipFile, chosen: set[str]) -> Iterator[Wo
             xml = archive.read(sheet._worksheet_path)
             sheet.reset_dimensions()
             rows = []
-            for cells in sheet.rows:
+            for cells in islice(sheet.rows, most_rows):
                 texts = [shown(cell.value, cell.number_format or "", epoch) for cell in cells]
                 rows.append(_trimmed(texts))
             if _FORMULA_WITHOUT_VALUE.search(xml):

@@ -28,7 +28,7 @@ STEPS = {
 }
 SHEET_KINDS = {
     "functions": translatable("Functions"),
-    "relationships": translatable("Links from functions to other things"),
+    "relationships": translatable("Links of functions"),
     "agents": translatable("Bodies, persons or families"),
     "records": translatable("Records"),
     "resources": translatable("Other resources"),
@@ -37,7 +37,7 @@ SHEET_KINDS = {
 _FIELD_NAMES = {
     "start": translatable("Start date"),
     "end": translatable("End date"),
-    "function": translatable("Function (identifier or name)"),
+    "function": translatable("Function"),
     "relation": translatable("Kind of link"),
     "target_identifier": translatable("Other end: identifier"),
     "target_name": translatable("Other end: name"),
