@@ -25,7 +25,9 @@ def sheet(*names):
 
 
 def names_in(store, scope):
-    query = f"SELECT ?name {{ ?f isdf:scope '{scope}' ; isdf:authorisedName ?name }}"
+    query = (
+        f"SELECT ?name {{ ?f a isdf:Function ; isdf:scope '{scope}' ; isdf:authorisedName ?name }}"
+    )
     return column(store, query)
 
 
@@ -96,7 +98,11 @@ def test_a_file_replaces_its_namesake_and_keeps_its_options_and_edits(site, writ
     revisions = len(store.log())
     ada.upload([("plan.csv", "Kode,Navn\nGB-A,Airfields\nGB-C,<b>Canals</b>\n")]).wait()
     assert "plan.csv replaces the source of this name" in ada.text
-    assert texts(ada.tree, "//table[@class='tally']//tr")[1] == "Descriptions101"
+    assert texts(ada.tree, "//table[@class='tally']//tr")[1:] == [
+        "Added10",
+        "Changed00",
+        "Removed10",
+    ]
     assert "The editAerodromes The fileAirfields" in ada.text
     assert "<b>Canals</b>" in texts(ada.tree, "//ins")
     assert "Bridges" in texts(ada.tree, "//del")
@@ -226,6 +232,11 @@ def test_faulty_uploads_are_refused_and_leave_nothing(site):
     store, api, ada = site
     before = store.log(), list(store.path.glob("staging/*"))
     assert "Choose at least one file" in api.start([], 422)
+    assert api.client.post("imports", data={"files": "a.csv"}).status_code == 422
+    assert (
+        "Choose at least one file"
+        in ada.open("/desk/imports").press("Upload and preview", status=422).text
+    )
     assert "Two files are called a.csv" in api.start([("x/a.csv", "a"), ("y/a.csv", "b")], 422)
     assert "unknown field" in api.start([("a.csv", "a")], 422, colour="red")
     assert "At most 1 MB" in api.start([("a.csv", "a" * (1 << 20))], 413)

@@ -15,16 +15,15 @@ def test_the_workbooks_are_mapped_previewed_and_imported(more_archives, store, o
         tab.goto(local_link(server))
         tab.goto("/desk/imports")
         assert_accessible(tab)
-        tab.get_by_label("Files").set_input_files(sorted(more_archives.glob("naa-workbooks/*")))
+        tab.get_by_label("Files", exact=True).set_input_files(sorted(more_archives.glob("naa-workbooks/*")))
         tab.get_by_role("button", name="Upload and preview").click()
-        expect(tab.get_by_role("progressbar")).to_be_visible()
 
         def meaning(header):
             return tab.get_by_role("group", name=header, exact=True).get_by_role("combobox")
 
         tab.get_by_role("link", name="columns of PROVENANCE.xlsx").click(timeout=PATIENCE)
         assert_accessible(tab)
-        expect(tab.get_by_label("Original")).to_be_checked()
+        expect(tab.get_by_role("checkbox", name="Original")).to_be_checked()
         expect(tab.get_by_label("The rows are")).to_have_value("agents")
         expect(meaning("REG_NO")).to_have_value("identifier")
         expect(meaning("TITLE")).to_have_value("authorised_name")

@@ -15,6 +15,7 @@ from isdf_graph.read.tabular.other_sheets import looks_private
 from isdf_graph.read.tabular.plans import level_of
 from isdf_graph.read.tabular.sheets import find_header
 from isdf_graph.read.tabular.table import HEADER_ROWS, Row, Table
+from isdf_graph.read.tabular.workbooks import sheet_key
 
 # The meanings of a column that is no field: it is kept under its own header, or is left out.
 KEEP, IGNORE = "", "ignore"
@@ -31,6 +32,9 @@ class Sample(Struct, frozen=True):
 
     def table(self) -> Table:
         return Table(self.name, self.rows, lambda: self.rows)
+
+    def is_chosen(self, options: Options) -> bool:
+        return sheet_key(self.name) in map(sheet_key, options.sheets)
 
 
 class SampleColumn(NamedTuple):
@@ -114,7 +118,11 @@ def columns_of(
         cells = (one_line(row[position]) for row in sample.rows[start:] if position < len(row))
         examples = list(dict.fromkeys(filter(None, cells)))[:_EXAMPLES]
         if fold(key) in given:
-            meaning = _own_meaning(given[fold(key)], options.kind) or (IGNORE, "")
+            target = given[fold(key)]
+            meaning = _own_meaning(target, options.kind) or (
+                IGNORE if target == IGNORE else KEEP,
+                "",
+            )
         elif position in guessed and not own[position] and (guessed[position], "") not in own:
             meaning = (guessed[position], "")
         else:

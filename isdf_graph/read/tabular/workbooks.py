@@ -46,15 +46,15 @@ def workbook_tables(file: File, most_rows: int | None = None) -> list[Table] | N
     """
     if not file.is_document:
         return None
-    chosen = {_key(name): name for name in file.options.sheets}
+    chosen = {sheet_key(name): name for name in file.options.sheets}
     sheets = _worksheets(file, set(chosen), most_rows)
-    if missing := chosen.keys() - {_key(sheet.name) for sheet in sheets}:
+    if missing := chosen.keys() - {sheet_key(sheet.name) for sheet in sheets}:
         names = listed([f"“{sheet.name}”" for sheet in sheets])
         raise file.error(f"there is no sheet “{chosen[min(missing)]}”. The workbook has {names}")
     tables = []
     for sheet in sheets:
         is_help = sheet.name == HELP_SHEET and sheet.rows and sheet.rows[0][:1] == ["isdf-graph"]
-        if is_help or (chosen and _key(sheet.name) not in chosen):
+        if is_help or (chosen and sheet_key(sheet.name) not in chosen):
             continue
         if sheet.hidden and not chosen:
             file.notices.append(f"sheet {sheet.name}: it is hidden, so it is not read.")
@@ -63,7 +63,7 @@ def workbook_tables(file: File, most_rows: int | None = None) -> list[Table] | N
     return tables
 
 
-def _key(name: str) -> str:
+def sheet_key(name: str) -> str:
     """Returns a sheet's name in the form in which names are compared."""
     return one_line(name).casefold()
 
@@ -136,7 +136,7 @@ def _xlsx(
         values = book(io.BytesIO(file.data), data_only=True)
         epoch = values.epoch.date()
         for sheet in values.worksheets:
-            if chosen and _key(sheet.title) not in chosen:
+            if chosen and sheet_key(sheet.title) not in chosen:
                 yield Worksheet(sheet.title, False, [], [])
                 continue
             xml = archive.read(sheet._worksheet_path)

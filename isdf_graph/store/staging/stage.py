@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 import msgspec
 
 from isdf_graph.common.errors import StoreError
-from isdf_graph.common.i18n import Language
+from isdf_graph.common.i18n import Language, translations
 from isdf_graph.common.memory import rare_collection
 from isdf_graph.common.parallel import Processes
 from isdf_graph.common.progress import Notify, Progress
@@ -38,6 +38,7 @@ from isdf_graph.store.staging.copies import (
 )
 from isdf_graph.store.staging.differences import changes_more_than
 from isdf_graph.store.staging.previewing import EMPTY, preview_of, standing
+from isdf_graph.validation.rule_sets import rule_sets
 from isdf_graph.validation.shapes import Shapes
 
 if TYPE_CHECKING:
@@ -161,6 +162,7 @@ class Stage:
         """Rehearses the import, and returns what it would do. `reports` asks for the whole report."""
         staged, store = self._staged(), self._store
         has_store = store.catalogue_exists()
+        _load_ahead(rules, languages)
         with ExitStack() as stack:
             before = EMPTY
             if has_store and not staged.is_large:
@@ -188,6 +190,7 @@ class Stage:
         """
         staged, store = self._staged(), self._store
         self._staged_file.unlink()
+        _load_ahead(rules)
         with ExitStack() as stack:
             edition = None
             if self._copy.catalogue_exists():
@@ -233,6 +236,14 @@ class Stage:
         except (OSError, sqlite3.Error) as error:
             cause = getattr(error, "strerror", None) or error
             raise StoreError(f"{self._path}: the import cannot be prepared: {cause}.") from None
+
+
+def _load_ahead(rules: Shapes | None, languages: Sequence[Language] = ()) -> None:
+    """Fills the caches that a new process would otherwise fill while it holds the store's lock."""
+    if rules:
+        rule_sets(rules)
+    for language in languages:
+        translations(language)
 
 
 def _copy_rows(readings: Catalogue, catalogue: Catalogue, table: str, after: int) -> None:

@@ -133,7 +133,7 @@ class Worker:
                     samples = samples_of(File(file.shown, file.data, whole, self.store.settings()))
                 except ReadError:
                     continue  # Reading it gives the same error, or skips it.
-            chosen = [each for each in samples if each.name in options.sheets] or samples
+            chosen = [each for each in samples if each.is_chosen(options)] or samples
             is_read = any(is_known(each, file.shown, options) for each in chosen)
             # A text file may just as well be Turtle or YAML.
             needs_columns = not is_read and not file.shown.lower().endswith(".txt")

@@ -1,6 +1,8 @@
 """The pages on which editors upload files, see what they would change, and confirm."""
 
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from functools import partial
 from itertools import groupby
 from typing import IO, Annotated, Any
 
@@ -60,6 +62,17 @@ def removal_of(store: Folder, wanted: list[str], author: str) -> Upload:
     return start_removal(store, {known[text].name: known[text].path for text in wanted}, author)
 
 
+@asynccontextmanager
+async def upload_form(request: Request) -> AsyncIterator[FormData]:
+    """Gives a multipart form, whose files are in temporary ones. Any other body has no files."""
+    if not request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
+        yield FormData()
+        return
+    refuse_large_upload(request)
+    async with request.form() as form:
+        yield form
+
+
 def files_in(form: FormData) -> list[tuple[str, IO[bytes]]]:
     """Returns the named files of a form. A browser sends one with no name if none was chosen."""
     files = [each for each in form.getlist("files") if isinstance(each, UploadFile)]
@@ -99,8 +112,7 @@ def _list(page: Page, status: int = 200, number: int = 1, **values: Any) -> Resp
 
 @router.post("/desk/imports")
 async def upload_files(request: Request, visitor: SignedIn, page: Reader) -> Response:
-    refuse_large_upload(request)
-    async with request.form() as form:
+    async with upload_form(request) as form:
         options = _with_fields(UploadOptions(), form)
         store, author = desk_of(request).folder, visitor.account.name
         try:
@@ -142,7 +154,7 @@ def _show(
         percent=min(int(work.share * 100), 99),
         result=result,
         subjects=_by_subject(result.preview.changes) if result and result.preview else {},
-        element_name=lambda change: element_name(page, change),
+        element_name=partial(element_name, page),
         sheet_files=upload.sheet_files() if is_open else [],
         file_choices=_file_choices(page, upload, job) if is_open and not job.leaving else [],
     )

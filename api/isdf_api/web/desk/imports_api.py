@@ -10,8 +10,8 @@ from fastapi.responses import JSONResponse
 from msgspec.structs import replace
 from starlette.concurrency import run_in_threadpool
 
-from isdf_api.web.desk.access import SignedIn, read_json, refuse_large_upload, router_for
-from isdf_api.web.desk.imports import NamedUpload, files_in, removal_of, sources_of
+from isdf_api.web.desk.access import SignedIn, read_json, router_for
+from isdf_api.web.desk.imports import NamedUpload, files_in, removal_of, sources_of, upload_form
 from isdf_api.web.desk.state import desk_of
 from isdf_api.web.page import Page, Reader
 from isdf_graph.common.errors import IsdfError, NotFoundError, StoreError
@@ -97,8 +97,7 @@ def list_imports(request: Request) -> Response:
 @api.post("/api/imports", status_code=202, summary="Upload files, and start to work out a preview")
 async def start_import(request: Request, visitor: SignedIn, page: Reader) -> Response:
     """Takes a multipart form with `files`, and with `options` as JSON if there are any."""
-    refuse_large_upload(request)
-    async with request.form() as form:
+    async with upload_form(request) as form:
         given = form.get("options", "{}")
         try:
             text = given if isinstance(given, str) else await given.read()

@@ -66,7 +66,7 @@ def _sheet_file(upload: Upload, name: str) -> SheetFile:
 
 def _suggested(file: SheetFile) -> _Mapping:
     options = file.options
-    sheets = [each for each in file.samples if each.name in options.sheets]
+    sheets = [each for each in file.samples if each.is_chosen(options)]
     sheets = sheets or [each for each in file.samples if samples.is_known(each, file.name, options)]
     # The sheets of a workbook share one mapping, so only those of one kind are taken.
     first = (sheets or file.samples)[0]

@@ -5,7 +5,6 @@ from isdf_graph.common import progress
 from isdf_graph.common.i18n import translatable
 from isdf_graph.model.fields import FIELDS, Field
 from isdf_graph.model.relations import RELATIONS
-from isdf_graph.store.history import Change
 
 STATES = {
     "preparing": translatable("Being prepared"),
@@ -59,13 +58,13 @@ def field_name(page: Page, field: Field) -> str:
     return capitalised(page.word(field.property))
 
 
-def element_name(page: Page, change: Change) -> str:
-    """Returns the name of a changed field or link. An archive's own column keeps its header."""
-    for kind, fields in FIELDS.items():
-        if kind.value == change.kind and change.element in fields:
-            return field_name(page, fields[change.element])
-    first, *others = change.element.split(" ")
+def element_name(page: Page, element: str) -> str:
+    """Returns the name of a field or a link. An archive's own column keeps its header."""
+    for fields in FIELDS.values():
+        if element in fields:
+            return field_name(page, fields[element])
+    first, *others = element.split(" ")
     relation = first + "".join(map(capitalised, others))
     if relation in RELATIONS and RELATIONS[relation].link.shortcut:
         return capitalised(page.word(relation))
-    return change.element
+    return element
