@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from isdf_graph.browse import indexing
+from isdf_graph.browse import drafts, indexing
 from isdf_graph.common import progress as steps
 from isdf_graph.common.database import Database, in_batches
 from isdf_graph.common.parallel import Processes
@@ -95,6 +95,7 @@ class EditionWriter(ABC):
             switched = Withholding(self.whole).update(
                 logged_triples(self.database, since, PUBLISHED)
             )
+            drafts.update_drafts(self.whole, switched, since)
         removed: list[str] = []
         added: list[str] = []
         for difference in differences(self.whole, since, switched):
