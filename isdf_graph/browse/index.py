@@ -35,6 +35,7 @@ class Item:
     source: str
     deprecated: bool
     _graph: StoredGraph = field(compare=False, repr=False)
+    withheld: bool = field(default=False, compare=False)
 
     @property
     def snippet(self) -> str:

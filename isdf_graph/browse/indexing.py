@@ -11,7 +11,7 @@ from pathlib import Path
 
 from msgspec import msgpack
 
-from isdf_graph.browse import branches, full_text, things
+from isdf_graph.browse import branches, drafts, full_text, things
 from isdf_graph.browse.links import all_linked
 from isdf_graph.browse.numbering import SPACING, insert_in_order
 from isdf_graph.browse.rows import (
@@ -41,6 +41,7 @@ SCHEMA = f"""
 {things.SCHEMA}
 {full_text.SCHEMA}
 {branches.SCHEMA}
+{drafts.SCHEMA}
 CREATE TABLE tree_life (function INTEGER, first, last, PRIMARY KEY (function, first, last))
     WITHOUT ROWID;
 CREATE TABLE tree_performance (node TEXT, node_key INTEGER, function INTEGER, body INTEGER, first,
@@ -74,6 +75,7 @@ def start_index(served: StoredGraph, processes: Processes, progress: Progress) -
         read = partial(_read_batch_elsewhere, *view)
         batches = processes.map(read, served.groups(), parallel=True)
     _gather(served, batches, progress)
+    drafts.index_drafts(StoredGraph(served.database, served.base))
     return _write_in_order(served)
 
 

@@ -61,7 +61,8 @@ def _exact(index: Index, text: str) -> list[Item]:
     return index.select_items(sql, short_key(fold(text)))
 
 
-def _passes(item: Item, search: Search) -> bool:
+def passes(item: Item, search: Search) -> bool:
+    """Tells whether a thing is within the years and the facets of a search."""
     in_time = (search.first, search.last) == (None, None) or (
         item.first is not None
         and item.last is not None
@@ -90,7 +91,7 @@ def _ranked(index: Index, search: Search, limit: int, *, names_only: bool = Fals
             len(item.label),
         )
     )
-    found = [item for item in _exact(index, search.text) if _passes(item, search)] + in_names
+    found = [item for item in _exact(index, search.text) if passes(item, search)] + in_names
     if len(in_names) < limit and not names_only:
         query = word_query(found_terms, search.facets, names_only=False)
         found += _matching(index, search, query, limit)

@@ -9,6 +9,7 @@ from isdf_graph.browse import page_questions
 from isdf_graph.browse.index import Index, Item
 from isdf_graph.browse.nodes import outline, own_triples, pointing_at
 from isdf_graph.browse.spans import Span, spans
+from isdf_graph.common.database import hashed
 from isdf_graph.graph.stored import StoredGraph
 from isdf_graph.model.relations import HIERARCHICAL, LINKS, TEMPORAL
 from isdf_graph.questions.gaps import find_gaps
@@ -92,6 +93,12 @@ class View:
     def is_cut(self) -> bool:
         """True if it may have more relationships or values than were fetched."""
         return max(map(len, (self.nodes, *self.data.about(self.node).values()))) >= MOST_LINKS
+
+    def version(self) -> str:
+        """Returns a hash that changes with the description and with its links."""
+        subjects = self.data.subjects.items()
+        said = {(s, p, o) for s, about in subjects for p, values in about.items() for o in values}
+        return f"{hashed(repr(sorted(said))):x}"
 
     def triples(self) -> list[Triple]:
         """Returns all its triples, however few a page shows."""

@@ -40,3 +40,10 @@ def in_language(said: object, language: Language) -> str:
         for name, value in text.values.items()
     }
     return gettext(text.template) % values
+
+
+def with_details(said: Message, details: str) -> Message:
+    """Adds details that a terminal prints, and that a page leaves out to show them in its own way."""
+    made = Message(said + details)
+    made.template, made.values = said.template, said.values
+    return made

@@ -307,6 +307,13 @@ NAME_FIELD = {
     Kind.RECORD: "title",
     Kind.RESOURCE: "title",
 }
+TYPE_FIELD = {
+    Kind.FUNCTION: "type",
+    Kind.AGENT: "entity_type",
+    Kind.RECORD: "level",
+    Kind.RESOURCE: "resource_type",
+}
+PARENT_FIELD = {Kind.FUNCTION: "part_of", Kind.RECORD: "parent_unit"}
 CLASSES = {
     Kind.FUNCTION: "Function",
     Kind.AGENT: "Agent",

@@ -124,3 +124,9 @@ RELATIONS = {
     "hierarchicalAgents": Relation(HIERARCHICAL_AGENTS, backwards=False),
     "temporalAgents": Relation(TEMPORAL_AGENTS, backwards=False),
 }
+
+
+def inverse_of(relation: str) -> str:
+    """Returns a relation as seen from its other end."""
+    link, backwards = RELATIONS[relation]
+    return (link.shortcut if backwards else link.inverse) or relation

@@ -200,15 +200,20 @@ class Catalogue:
         sql = "SELECT stamp = ? FROM revision WHERE id = ?"
         return number == 0 or bool(self.database.value(sql, stamp, number))
 
-    def revisions(self) -> list[Revision]:
+    def revisions(self, first: int = 1, last: int = sys.maxsize) -> list[Revision]:
+        """Returns all the revisions, or those from one to another, the oldest first."""
         came: dict[int, set[str]] = {}
         went: dict[int, set[str]] = {}
-        for added, removed, path in self.database.rows("SELECT added, removed, path FROM source"):
+        sql = """SELECT added, removed, path FROM source
+            WHERE added BETWEEN ?1 AND ?2 OR removed BETWEEN ?1 AND ?2"""
+        for added, removed, path in self.database.rows(sql, first, last):
             came.setdefault(added, set()).add(path.rpartition("/")[2])
             went.setdefault(removed, set()).add(path.rpartition("/")[2])
         found = []
-        sql = "SELECT id, time, action, author, subject FROM revision ORDER BY id"
-        for number, time, action, author, subject in self.database.rows(sql):
+        sql = "SELECT id, time, action, author, subject FROM revision WHERE id BETWEEN ? AND ?"
+        for number, time, action, author, subject in self.database.rows(
+            f"{sql} ORDER BY id", first, last
+        ):
             new, old = came.get(number, set()), went.get(number, set())
             added, replaced, removed = (
                 tuple(sorted(each)) for each in (new - old, new & old, old - new)
@@ -279,9 +284,15 @@ class Catalogue:
     def edits_at(self, revision: int) -> dict[int, Edit]:
         return self._edits(_CURRENT_AT, revision)
 
-    def edits_around(self, revision: int) -> tuple[dict[int, Edit], dict[int, Edit]]:
-        """Returns the edits that a revision ended, and those that it made."""
-        return self._edits("removed = ?", revision), self._edits("added = ?", revision)
+    def edits_around(
+        self, revision: int, items: set[int] | None = None
+    ) -> tuple[dict[int, Edit], dict[int, Edit]]:
+        """Returns the edits that a revision ended, and those that it made, of some items or of all."""
+        among, values = (f"AND +item IN {EACH}", [items]) if items else ("", [])
+        return (
+            self._edits(f"removed = ? {among}", revision, *values),
+            self._edits(f"added = ? {among}", revision, *values),
+        )
 
     def _edits(self, condition: str, *values: object) -> dict[int, Edit]:
         rows = self.database.rows(f"SELECT item, body FROM edit WHERE {condition}", *values)

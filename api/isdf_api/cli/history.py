@@ -89,3 +89,18 @@ def rollback(
         if done
         else "Those are the current sources already."
     )
+
+
+def undo(
+    revision: Annotated[int, typer.Argument(min=1)],
+    store: StoreOption = None,
+    author: Author = None,
+) -> None:
+    """Take back one revision, and leave what later ones have done.
+
+    This is a new revision, so it can be undone in turn.
+    """
+    made = open_store(store).undo(revision, author=author)
+    say(
+        f"Revision {made} undoes revision {revision}." if made else "Nothing of it is left to undo."
+    )

@@ -3,16 +3,18 @@
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, HTTPException, Query, Response
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from isdf_api.web.page import Page, Reader, path_of
 from isdf_graph.browse.index import Item
 from isdf_graph.browse.search import Search, find, suggest
 from isdf_graph.browse.spans import Span, spans
 from isdf_graph.browse.views import View
+from isdf_graph.common.database import hashed
+from isdf_graph.common.i18n import translatable
 from isdf_graph.model.descriptions import Kind
 from isdf_graph.model.fields import FIELDS
-from isdf_graph.rdf.ntriples import LABEL, is_uri, text_of
+from isdf_graph.rdf.ntriples import LABEL, text_of
 
 router = APIRouter(
     prefix="/api", tags=["descriptions"], responses={404: {"description": "No such thing"}}
@@ -28,7 +30,10 @@ Words = Annotated[
 
 
 class Summary(BaseModel):
-    """`path` is the address of its page, from the root of the site. `described` is false for a Mention."""
+    """`path` is the address of its page, from the root of the site. `described` is false for a Mention.
+
+    Only those who are signed in get what is `withheld`.
+    """
 
     iri: str
     path: str
@@ -39,6 +44,7 @@ class Summary(BaseModel):
     type_label: str
     dates: str
     described: bool
+    withheld: Literal[True] | None = Field(None, exclude_if=lambda value: value is None)
 
 
 class Listing(BaseModel):
@@ -80,7 +86,7 @@ class Detail(Summary):
     complete: bool
 
 
-def _summary(page: Page, item: Item) -> Summary:
+def summary(page: Page, item: Item) -> Summary:
     return Summary(
         iri=item.iri,
         path=path_of(item.iri, page.publication.base),
@@ -91,6 +97,7 @@ def _summary(page: Page, item: Item) -> Summary:
         type_label=page.type(item),
         dates=item.dates,
         described=not item.mention,
+        withheld=True if item.withheld else None,
     )
 
 
@@ -103,7 +110,7 @@ def _listing(page: Page, response: Response, search: Search, number: int, size: 
         else None
     )
     return Listing(
-        items=[_summary(page, item) for item in hits.items],
+        items=[summary(page, item) for item in hits.items],
         total=hits.total,
         complete=hits.complete,
         next=following,
@@ -148,7 +155,9 @@ def suggestions(
     page: Reader, response: Response, q: Words, kind: KindName | None = None
 ) -> list[Summary]:
     response.headers["Vary"] = "Accept-Language, Cookie"
-    return [_summary(page, item) for item in suggest(page.publication.index, q, kind, 8)]
+    found = suggest(page.publication.index, q, kind, 8)
+    found += page.drafts(q, kind, 4, names_only=True) if q.strip() else []
+    return [summary(page, item) for item in found]
 
 
 @router.get("/tree", summary="List the top functions, or the parts of one")
@@ -161,22 +170,23 @@ def tree(
     size: Size = 50,
 ) -> Branches:
     response.headers["Vary"] = "Accept-Language, Cookie"
-    top = _item(page, root) if root else None
-    found = page.publication.index.branches(top, year, (number - 1) * size, size + 1)
+    top = require_item(page, root) if root else None
+    found = page.index.branches(top, year, (number - 1) * size, size + 1)
     items = [
-        Branch(**_summary(page, each.item).model_dump(), has_parts=each.has_parts)
+        Branch(**summary(page, each.item).model_dump(), has_parts=each.has_parts)
         for each in found[:size]
     ]
     return Branches(items=items, next=page.here(page=number + 1) if len(found) > size else None)
 
 
-def _item(page: Page, iri: str) -> Item:
-    item = page.publication.item(iri if is_uri(iri) else page.publication.base + iri)
-    if item is None or item.deleted:
+def require_item(page: Page, iri: str) -> Item:
+    item = page.item(iri)
+    if item is None or (item.deleted and not page.visitor):
         gone = item is not None or page.publication.is_retired(
             iri.removeprefix(page.publication.base)
         )
-        raise HTTPException(410 if gone else 404, "No function, agent or record has this IRI.")
+        said = translatable("No function, agent or record has this IRI.")
+        raise HTTPException(410 if gone else 404, said)
     return item
 
 
@@ -187,8 +197,8 @@ def _item(page: Page, iri: str) -> Item:
 )
 def description(page: Reader, response: Response, iri: str) -> Detail:
     response.headers["Vary"] = "Accept-Language, Cookie"
-    item = _item(page, iri)
-    view = View(page.publication.served, page.publication.index, item.iri)
+    item = require_item(page, iri)
+    view = View(page.graph, page.index, item.iri)
     elements = {
         field.name: [text_of(view.data.one(each, LABEL) or each) for each in values]
         for field in FIELDS[Kind(item.kind)].values()
@@ -196,8 +206,8 @@ def description(page: Reader, response: Response, iri: str) -> Detail:
         and field.name != "hidden_names"
         and (values := view.values(field.property))
     }
-    return Detail(
-        **_summary(page, item).model_dump(),
+    detail = Detail(
+        **summary(page, item).model_dump(),
         elements={
             name: [Value(**text._asdict()) for text in texts] for name, texts in elements.items()
         },
@@ -205,7 +215,7 @@ def description(page: Reader, response: Response, iri: str) -> Detail:
         relationships=[
             Relationship(
                 relation=row.relation,
-                target=_summary(page, row.other),
+                target=summary(page, row.other),
                 periods=list(row.spans),
                 notes=[Value(**n._asdict()) for n in row.notes],
             )
@@ -213,3 +223,6 @@ def description(page: Reader, response: Response, iri: str) -> Detail:
         ],
         complete=not view.is_cut,
     )
+    # If-Match looks only at the first part, which is the same in every language.
+    response.headers["ETag"] = f'"{view.version()}-{hashed(detail.model_dump_json()):x}"'
+    return detail

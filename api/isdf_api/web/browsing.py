@@ -5,9 +5,10 @@ from typing import Annotated
 
 from fastapi import APIRouter, HTTPException, Query, Request, Response
 
-from isdf_api.web.page import STATIC, Reader
+from isdf_api.web.page import STATIC, Page, Reader
 from isdf_graph.browse.full_text import FACETS
-from isdf_graph.browse.search import Search, find
+from isdf_graph.browse.index import Item
+from isdf_graph.browse.search import MOST_RANKED, Search, find, passes
 from isdf_graph.common.i18n import translatable
 from isdf_graph.dates import read_periods
 from isdf_graph.questions.catalogue import QUESTIONS
@@ -19,7 +20,7 @@ _TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 _NO_YEAR = translatable("Write the year in figures, such as 1950.")
 
 
-def _page_number(text: str) -> int:
+def page_number(text: str) -> int:
     return max(int(text), 1) if re.fullmatch(r"[0-9]{1,8}", text) else 1
 
 
@@ -38,6 +39,18 @@ def facets_of(request: Request) -> dict[str, str]:
     }
 
 
+def search_of(request: Request) -> Search:
+    given = request.query_params
+    years = (_year(given.get(name, "")) for name in ("from", "to"))
+    return Search(given.get("q", "")[:500], facets_of(request), *years)
+
+
+def drafts_of(page: Page, asked: Search, limit: int) -> list[Item]:
+    """Returns the withheld things that a search finds, for someone who is signed in."""
+    found = page.drafts(asked.text, asked.facets.get("kind"), MOST_RANKED)
+    return [item for item in found if passes(item, asked)][:limit]
+
+
 @router.get("/")
 def home(page: Reader) -> Response:
     tops = page.publication.index.branches(None, None, 0, 13)
@@ -49,20 +62,22 @@ def home(page: Reader) -> Response:
 @router.get("/search")
 def search(
     page: Reader,
-    q: str = "",
     first: Annotated[str, Query(alias="from")] = "",
     to: str = "",
     number: Annotated[str, Query(alias="page")] = "",
 ) -> Response:
-    asked = Search(q[:500], facets_of(page.request), _year(first), _year(to))
-    current = _page_number(number)
+    asked = search_of(page.request)
+    current = page_number(number)
     hits = find(page.publication.index, asked, (current - 1) * _RESULTS, _RESULTS)
     error = (
         _NO_YEAR
         if (first.strip() and asked.first is None) or (to.strip() and asked.last is None)
         else ""
     )
-    return page.render("search.html", search=asked, hits=hits, number=current, error=error)
+    drafts = drafts_of(page, asked, 11) if current == 1 else []
+    return page.render(
+        "search.html", search=asked, hits=hits, drafts=drafts, number=current, error=error
+    )
 
 
 @router.get("/tree")
@@ -73,8 +88,8 @@ def tree(
     fragment: str = "",
     number: Annotated[str, Query(alias="page")] = "",
 ) -> Response:
-    index, current = page.publication.index, _page_number(number)
-    top = page.publication.item(root) if root else None
+    index, current = page.index, page_number(number)
+    top = page.item(root) if root else None
     if root and top is None:
         raise HTTPException(404, translatable("There is nothing at this address."))
     chosen = _year(year)

@@ -3,7 +3,7 @@
 import hashlib
 import re
 from datetime import datetime
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Annotated, Any, cast
 from urllib.parse import quote, urlencode
@@ -18,13 +18,24 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from isdf_api.web.desk.state import Desk, Visitor
 from isdf_api.web.negotiation import weighted
 from isdf_api.web.published import Current
-from isdf_graph.browse.index import Item
-from isdf_graph.common.i18n import LANGUAGES, Language, translations
+from isdf_graph.browse.drafts import WholeIndex
+from isdf_graph.browse.index import Index, Item
+from isdf_graph.common.i18n import LANGUAGES, Language, translatable, translations
 from isdf_graph.common.messages import in_language
 from isdf_graph.common.settings import DEFAULT_TITLE
+from isdf_graph.graph.stored import StoredGraph
 from isdf_graph.model.descriptions import Kind
-from isdf_graph.model.fields import CLASSES
-from isdf_graph.rdf.ntriples import ISDF, TERM, datatype_of, isdf, local_name, shorten, text_of
+from isdf_graph.model.fields import CLASSES, FIELDS
+from isdf_graph.rdf.ntriples import (
+    ISDF,
+    TERM,
+    datatype_of,
+    is_uri,
+    isdf,
+    local_name,
+    shorten,
+    text_of,
+)
 from isdf_graph.store.publication import Publication
 from isdf_graph.validation.html import REPORT_STYLE
 from isdf_graph.vocabulary.axioms import element_label, known_terms, label
@@ -38,6 +49,14 @@ _LANGUAGE_NAMES = {
     "pt": "Português",
     "ja": "日本語",
     "pl": "Polski",
+}
+_UNDIRECTED = {
+    **dict.fromkeys(
+        ("hierarchical", "hierarchicalAgents"), translatable("Above or below (direction not known)")
+    ),
+    **dict.fromkeys(
+        ("temporal", "temporalAgents"), translatable("Before or after (direction not known)")
+    ),
 }
 _LOCALES = {"en": "en_GB"}
 _MINTED = re.compile(
@@ -103,6 +122,7 @@ class Page:
         self.publication: Publication = publication
         self.settings = publication.settings
         self.language = _language(request)
+        self.locale = _LOCALES.get(self.language, self.language)
         self.languages = _LANGUAGE_NAMES
         self.root: str = "../" * request.scope.get("depth", 0) or "./"
         self.translate = translations(self.language).gettext
@@ -110,6 +130,28 @@ class Page:
         self.title = self.translate(DEFAULT_TITLE) if is_default else self.settings.title
         self.desk: Desk | None = request.scope.get("desk")
         self.visitor: Visitor | None = request.scope.get("visitor")
+
+    @property
+    def graph(self) -> StoredGraph:
+        """The graph that this reader may see. Only those who are signed in get the drafts."""
+        return self.publication.edition.whole if self.visitor else self.publication.served
+
+    @cached_property
+    def index(self) -> Index:
+        return WholeIndex(self.graph) if self.visitor else self.publication.index
+
+    def item(self, iri: str) -> Item | None:
+        """Returns the thing that has this IRI or path, or that had it."""
+        whole = iri if is_uri(iri) else self.publication.base + iri
+        return self.index.item(whole) or self.publication.item(whole)
+
+    def drafts(
+        self, text: str, kind: str | None, limit: int, *, names_only: bool = False
+    ) -> list[Item]:
+        """Returns the withheld things that a search finds, if this reader may see them."""
+        if isinstance(self.index, WholeIndex):
+            return self.index.drafts(text, kind, 0, limit, names_only=names_only)
+        return []
 
     def render(self, template: str, status: int = 200, **values: Any) -> HTMLResponse:
         body = _environment(self.language).get_template(template).render(page=self, **values)
@@ -139,7 +181,7 @@ class Page:
         if not time:
             return ""
         moment = datetime.fromisoformat(time)
-        day = format_date(moment, "medium", _LOCALES.get(self.language, self.language))
+        day = format_date(moment, "medium", self.locale)
         return f"{day}, {moment:%H:%M} UTC"
 
     def note(self, text: str) -> str:
@@ -199,11 +241,27 @@ class Page:
     def concept(self, node: str) -> str:
         if node.startswith((TERM, ISDF), 1) and node in known_terms():
             return label(node, self.language)
-        return (
-            text_of(node).value
-            if node[0] == '"'
-            else self.publication.index.label(node) or local_name(node)
-        )
+        return text_of(node).value if node[0] == '"' else self.index.label(node) or local_name(node)
+
+    def field_label(self, kind: str, column: str) -> str:
+        """The name of a field, or else the header of the archive's own column."""
+        name, _, language = column.partition("@")
+        field = FIELDS[Kind(kind)].get(name)
+        if field is None:
+            return column
+        is_element = kind == Kind.FUNCTION and field.element and field.form != "code"
+        words = self.element(field.element) if is_element else self.word(field.property)
+        words = words[:1].upper() + words[1:]
+        return f"{words} ({self.language_name(language)})" if language else words
+
+    def language_name(self, code: str) -> str:
+        name = self.code_name("language", code)
+        return name[:1].upper() + name[1:] or code
+
+    def relation(self, name: str) -> str:
+        """The words for a relation, as seen from its subject."""
+        words = self.translate(_UNDIRECTED[name]) if name in _UNDIRECTED else self.word(name)
+        return words[:1].upper() + words[1:]
 
     def code_name(self, field: str, code: str) -> str:
         """The name of a language or a script, or nothing."""

@@ -78,9 +78,7 @@ def resource(page: Reader, path: str) -> Response:
             return RedirectResponse(address, 301)
     # People type the identifier itself after the kind.
     kind, _, identifier = path.partition("/")
-    if identifier and page.publication.index.item(
-        iri := f"{base}{kind}/{segment(tidy(identifier))}"
-    ):
+    if identifier and page.index.item(iri := f"{base}{kind}/{segment(tidy(identifier))}"):
         return RedirectResponse(page.href(iri), 302)
     if base.endswith(f"/{path}/"):
         return RedirectResponse(f"./{quote(path.rpartition('/')[2])}/", 302)
@@ -94,9 +92,9 @@ def _missing(page: Page, path: str) -> HTTPException:
 
 def _respond(page: Page, iri: str, media_type: str | None) -> Response | None:
     publication = page.publication
-    if not is_uri(iri) or not (view := View(publication.served, publication.index, iri)).exists:
+    if not is_uri(iri) or not (view := View(page.graph, page.index, iri)).exists:
         return None
-    if view.item and view.item.deleted:
+    if view.item and view.item.deleted and not page.visitor:
         raise HTTPException(410, _GONE)
     is_described_function = bool(
         view.item and view.item.kind == "function" and not view.item.mention

@@ -1,9 +1,10 @@
 """Reads the fields, values and relations that a person gives, as a sheet's would be read."""
 
 import difflib
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from isdf_graph.common.errors import IsdfError
+from isdf_graph.common.messages import message, with_details
 from isdf_graph.common.text import fold, is_placeholder, listed
 from isdf_graph.model.descriptions import Kind, Options, Reference, Statement
 from isdf_graph.model.edits import elements_of
@@ -21,6 +22,12 @@ from isdf_graph.vocabulary.terms import find_concept
 
 # The text of one cell, or several values.
 Given = str | Sequence[str]
+PLURALS = {
+    Kind.FUNCTION: message("functions"),
+    Kind.AGENT: message("agents"),
+    Kind.RECORD: message("records"),
+    Kind.RESOURCE: message("resources"),
+}
 
 
 def _did_you_mean(word: str, options: Iterable[str]) -> str:
@@ -42,7 +49,10 @@ def read_header(header: str, kind: Kind, own_columns: Collection[str] = ()) -> C
     if found.field is None and found.header not in own_columns:
         hint = _did_you_mean(found.header, [*FIELDS[kind], *own_columns])
         hint = hint or f" The fields are {listed([*FIELDS[kind]])}."
-        raise IsdfError(f"“{header}” is not a field of {kind}s.{hint}")
+        said = message(
+            "“%(field)s” is not a field of %(kinds)s.", field=header, kinds=PLURALS[kind]
+        )
+        raise IsdfError(with_details(said, hint))
     if found.field and found.field.name in PERIOD_ENDS:
         raise IsdfError(f"Give the whole period in place of “{header}”, as in dates=1857-1935.")
     return found
@@ -60,36 +70,59 @@ def read_values(each: Column, kind: Kind, given: Given) -> Values:
     for text in (text for _, texts in cells for text in texts):
         is_naming = name in ("identifier", "uri") or is_link_column(kind, name)
         if is_naming and is_placeholder(text.strip()):
-            raise IsdfError(f"“{text}” is a placeholder, so it cannot be the value of {name}.")
+            raise IsdfError(
+                message(
+                    "“%(text)s” is a placeholder, so it cannot be the value of %(field)s.",
+                    text=text,
+                    field=name,
+                )
+            )
     if name in ("identifier", "uri") and len(cells) > 1:
-        raise IsdfError(f"{name} takes one value.")
+        raise IsdfError(message("%(field)s takes one value.", field=name))
     entries.describe(kind, "", cells)
     description = entries.reading.descriptions[0]
     if each.field and description.extras:
-        raise IsdfError(f"“{cells[0][1][0]}” is not a URI, such as https://example.org/f1.")
+        raise IsdfError(
+            message("“%(text)s” is not a URI, such as https://example.org/f1.", text=cells[0][1][0])
+        )
     if targets := [Text(link.target.either) for link in entries.reading.statements]:
         return {name: targets}
     return elements_of(description) or {name: []}
 
 
-def read_link(kind: Kind, word: str, dates: Given = (), description: str = "") -> Statement:
-    """Returns a statement of a relation, from a description of this kind. Its ends name nothing."""
+def read_link(
+    kind: Kind,
+    word: str,
+    dates: Given = (),
+    description: Given = "",
+    target: Mapping[str, str] | None = None,
+) -> Statement:
+    """Returns a statement of a relation, from a description of this kind.
+
+    Its ends name nothing, unless `target` has some of the relationships sheet's columns for that end.
+    """
     own = [key for key, each in RELATIONS.items() if kind in each.subject_kinds]
     words = sorted(labels(isdf(key))[0].value for key in own if RELATIONS[key].link.shortcut)
     advice = _did_you_mean(word, words) or f" Their relations are: {', '.join(words)}."
-    refusal = IsdfError(f"“{word}” is not a relation of {kind}s.{advice}")
+    said = message(
+        "“%(relation)s” is not a relation of %(kinds)s.", relation=word, kinds=PLURALS[kind]
+    )
+    refusal = IsdfError(with_details(said, advice))
     if fold(word) not in relation_words() and not find_concept("categories", word):
         raise refusal
     entries = _entries()
     cells = []
-    for name, given in (("relation", word), ("dates", dates), ("description", description)):
+    named = [(name, [text]) for name, text in (target or {}).items()]
+    for name, given in (("relation", word), ("dates", dates), ("description", description), *named):
         cells += _cells(entries, column(name, None), None, given)
     entries.relate("", cells, Reference((kind,)))
     statement = entries.reading.statements[0]
     if statement.relation not in own:
         raise refusal
     if (statement.dates or statement.notes) and not RELATIONS[statement.relation].link.node:
-        raise IsdfError(f"A “{word}” link has no dates or description.")
+        raise IsdfError(
+            message("A “%(relation)s” link has no dates or description.", relation=word)
+        )
     return statement
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from isdf_graph.common.errors import IsdfError
+from isdf_graph.common.messages import message
 from isdf_graph.common.text import listed
 from isdf_graph.link.entities import Entity, own_iri
 from isdf_graph.link.lookup_keys import claim_key
@@ -37,9 +38,11 @@ class Request:
     """The values that a person asks for, field by field, starting from the present ones.
 
     `links` has the values for each column of links, and `replaced_links` those that are set whole.
+    If it `is_exact`, a header without a language means only the values that have none.
     """
 
-    def __init__(self, description: Description) -> None:
+    def __init__(self, description: Description, *, is_exact: bool = False) -> None:
+        self._is_exact = is_exact
         self._kind = description.kind
         self._own_columns = description.extras.keys()
         self._before = description.values | elements_of(description)
@@ -66,7 +69,7 @@ class Request:
         if is_link_column(self._kind, name):
             self.links[name] = []
             self.replaced_links.add(name)
-        elif column.language:
+        elif column.language or self._is_exact:
             self.values[name] = with_language(self._now(name), column.language, [])
         else:
             self.values[name] = []
@@ -94,6 +97,8 @@ class Request:
 
     def _usual_language(self, name: str) -> str:
         """Returns the language that a header without one means: that of the present values."""
+        if self._is_exact:
+            return ""
         present = self._before.get(name, []) if self.values.get(name) != [] else []
         languages = sorted({text.language for text in present})
         if len(languages) > 1 and "" not in languages:
@@ -105,8 +110,11 @@ class Request:
 def require_description(entity: Entity) -> None:
     if entity.mention:
         raise IsdfError(
-            f"{name_of(entity)} is only mentioned, and has no description. "
-            "Create one, or merge the mention into the description that it means."
+            message(
+                "%(name)s is only mentioned, and has no description. "
+                "Create one, or merge the mention into the description that it means.",
+                name=name_of(entity),
+            )
         )
 
 
@@ -127,19 +135,32 @@ def _refuse_taken_identity(workspace: Workspace, item: int, edit: Edit) -> None:
     tables, description = workspace.tables, edit.edited_description()
     name = NAME_FIELD[description.kind]
     if not (description.identifier or description.full_identifier or name in description.values):
-        raise IsdfError(f"A description needs a value for identifier or for {name}.")
+        raise IsdfError(
+            message("A description needs a value for identifier or for %(field)s.", field=name)
+        )
     iri = own_iri(description, edit.scope, tables.base)
     for other in tables.holders([claim_key(iri)]).get(claim_key(iri), ()):
         if other.id == item or other.same_as == item or other.iri != iri or other.mention:
             continue
         if other.same_as and other.is_deleted:
             raise IsdfError(
-                f"{name_of(other)} was merged into another description, which it still names."
+                message(
+                    "%(name)s was merged into another description, which it still names.",
+                    name=name_of(other),
+                )
             )
         if not other.is_deleted:
-            what = "identifier" if description.identifier else "name, and no identifier"
+            what = (
+                message("identifier")
+                if description.identifier
+                else message("name, and no identifier")
+            )
             raise IsdfError(
-                f"{name_of(other)} has the same {what}. If the two are one thing, merge them."
+                message(
+                    "%(name)s has the same %(what)s. If the two are one thing, merge them.",
+                    name=name_of(other),
+                    what=what,
+                )
             )
 
 
@@ -171,6 +192,20 @@ def create(workspace: Workspace, kind: Kind, scope: str, request: Request) -> En
     return workspace.tables.entities([item])[item]
 
 
+def describe(
+    workspace: Workspace, columns: LinkColumns, mention: Entity, request: Request
+) -> Entity:
+    """Makes the description of a Mention, which takes over the references to that."""
+    if not mention.mention:
+        raise IsdfError(message("%(name)s has a description already.", name=name_of(mention)))
+    entity = create(workspace, mention.kind, mention.scope, request)
+    # As a rule, its identifier or its name has been enough for the references to find it.
+    if (left := workspace.entity(mention.id)) and not left.same_as and not left.is_deleted:
+        merge(workspace, columns, left, entity)
+        workspace.apply()
+    return entity
+
+
 def _mark_deleted(workspace: Workspace, edit: Edit, outcome: str) -> None:
     assert edit.description
     in_file = summary(elements_of(edit.description))
@@ -193,7 +228,7 @@ def merge(workspace: Workspace, columns: LinkColumns, entity: Entity, into: Enti
     """Makes one description stand for another, or for a Mention, and gives it what it lacks."""
     require_description(into)
     if entity.id == into.id:
-        raise IsdfError(f"Both of those are {name_of(into)} already.")
+        raise IsdfError(message("Both of those are %(name)s already.", name=name_of(into)))
     if entity.kind is not into.kind:
         raise IsdfError(
             f"Only two of one kind can be merged: {name_of(entity)} is of the kind {entity.kind}, "
@@ -218,8 +253,12 @@ def merge(workspace: Workspace, columns: LinkColumns, entity: Entity, into: Enti
     change_values(workspace, into, kept, values)
     if left:
         workspace.notices.append(
-            f"{name_of(into)} keeps its own {listed(left)}. What {name_of(entity)} said there "
-            "is left out of the graph."
+            message(
+                "%(kept)s keeps its own %(fields)s. What %(name)s said there is left out of the graph.",
+                kept=name_of(into),
+                fields=listed(left),
+                name=name_of(entity),
+            )
         )
 
 
@@ -229,8 +268,12 @@ def _take_mention(edit: Edit, mention: Entity, into: Entity) -> None:
     former = Description(mention.kind, "", mention.identifier, mention.uri, names)
     if mention.scope != into.scope:
         raise IsdfError(
-            f"{name_of(mention)} is mentioned in another scope than that of {name_of(into)}. "
-            "Remove its links and make new ones."
+            message(
+                "%(mention)s is mentioned in another scope than that of %(name)s. "
+                "Remove its links and make new ones.",
+                mention=name_of(mention),
+                name=name_of(into),
+            )
         )
     remember_identity(edit, former, mention.path)
 

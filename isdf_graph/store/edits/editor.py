@@ -7,13 +7,14 @@ from isdf_graph.common.errors import IsdfError
 from isdf_graph.common.text import counted, listed, one_line
 from isdf_graph.link.entities import Entity
 from isdf_graph.model.descriptions import Description
+from isdf_graph.store.catalogue_writer import default_author
 from isdf_graph.store.edits import descriptions, settling
 from isdf_graph.store.edits.cells import read_kind, read_link
 from isdf_graph.store.edits.descriptions import Request, require_description
 from isdf_graph.store.edits.finding import Finder, code_of, name_of
-from isdf_graph.store.edits.following import follow_in
 from isdf_graph.store.edits.link_columns import LinkColumns
 from isdf_graph.store.edits.results import Conflict, EditResult
+from isdf_graph.store.edits.steps import Undo
 from isdf_graph.store.edits.workspace import Workspace
 from isdf_graph.store.inputs import Input, shapes_of
 
@@ -188,16 +189,20 @@ class Editor:
 
         def work(workspace: Workspace, columns: LinkColumns) -> _Done:
             chosen = settling.chosen_conflicts(workspace.tables, about, field, scope)
-            for conflict in chosen:
-                settling.settle(workspace, columns, conflict, keeps_edit=keep == "edit")
-            entity = chosen[0].entity
-            if entity.is_deleted and keep == "file":
-                # What comes back may meet a description or a link that was made in its place.
-                follow_in(workspace)
-            fields = listed([each.column or "the description" for each in chosen])
-            return _Done(entity, f"{name_of(entity)}: {fields} as in the {keep}")
+            return _Done(*settling.settle_all(workspace, columns, chosen, keep))
 
         return self._change("settle", work, author, profile, shapes)
+
+    def undo(self, revision: int, *, author: str | None = None) -> int | None:
+        """Takes back one revision, and leaves what later ones have done. Returns the new revision."""
+        from isdf_graph.store.edits.changes import Change
+
+        self._folder.require()
+        change = Change([Undo(revision)], default_author() if author is None else author)
+        outcome = change.save_to(self._folder)
+        for notice in outcome.notices:
+            self._folder.notify(notice)
+        return outcome.revision
 
     def _change(
         self,

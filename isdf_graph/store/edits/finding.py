@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
+from isdf_graph.common.database import Database
 from isdf_graph.common.errors import NotFoundError, QueryError
+from isdf_graph.common.messages import Message, message, with_details
 from isdf_graph.common.text import one_line
 from isdf_graph.link.entities import Entity
 from isdf_graph.link.lookup_keys import By, claim_key, identifier_key, key_for, loose
@@ -12,6 +14,12 @@ from isdf_graph.model.descriptions import Kind
 from isdf_graph.store.edits.elements import named
 
 _MOST_LISTED = 10
+KIND_WORDS = {
+    Kind.FUNCTION: message("function"),
+    Kind.AGENT: message("agent"),
+    Kind.RECORD: message("record"),
+    Kind.RESOURCE: message("resource"),
+}
 
 
 def name_of(entity: Entity) -> str:
@@ -24,11 +32,11 @@ def code_of(entity: Entity) -> str:
     return entity.identifier or entity.label.value
 
 
-def _choices(message: str, entities: list[Entity], error: type[QueryError]) -> QueryError:
+def _choices(said: Message, entities: list[Entity], error: type[QueryError]) -> QueryError:
     lines = [f"  {each.kind} {name_of(each)}: {each.iri[1:-1]}" for each in entities[:_MOST_LISTED]]
     if len(entities) > _MOST_LISTED:
         lines.append(f"  and {len(entities) - _MOST_LISTED:,} more")
-    raised = error("\n".join([message, *lines]))
+    raised = error(with_details(said, "".join(f"\n{line}" for line in lines)))
     raised.options = tuple(each.iri[1:-1] for each in entities)
     return raised
 
@@ -36,9 +44,17 @@ def _choices(message: str, entities: list[Entity], error: type[QueryError]) -> Q
 def only(text: str, entities: list[Entity]) -> Entity:
     """Returns the one entity that a text names. Raises, with the candidates, if it names several."""
     if len(entities) > 1:
-        message = f"“{text}” names {len(entities):,} things. Give the IRI of the one that you mean:"
-        raise _choices(message, entities, QueryError)
+        said = message("“%(text)s” names %(number)s things.", text=text, number=len(entities))
+        raise _choices(
+            with_details(said, " Give the IRI of the one that you mean:"), entities, QueryError
+        )
     return entities[0]
+
+
+def scopes_of(database: Database) -> list[str]:
+    """Returns the scopes that an edition has anything in."""
+    counts = database.column("SELECT name FROM link_count WHERE number")
+    return sorted({name.split(" ", 2)[2] for name in counts if name.count(" ") > 1})
 
 
 class Finder:
@@ -51,19 +67,22 @@ class Finder:
         self._lookups = Lookups(tables)
         self._scope = scope
         self._kinds = tuple(kinds)
-        counts = tables.database.column("SELECT name FROM link_count WHERE number")
-        scopes = {name.split(" ", 2)[2] for name in counts if name.count(" ") > 1}
-        self._scopes = sorted(scopes) if scope is None else [scope]
+        self._scopes = scopes_of(tables.database) if scope is None else [scope]
 
     def one(self, text: str) -> Entity:
         """Returns what a text names. Raises if it names nothing, or several things."""
         if found := self.matches(text):
             return only(text, found)
-        where = f" in the scope “{self._scope}”" if self._scope else ""
-        message = f"Nothing{where} has the IRI, identifier or name “{text}”."
+        said = message("Nothing has the IRI, identifier or name “%(text)s”.", text=text)
+        if self._scope:
+            said = message(
+                "Nothing in the scope “%(scope)s” has the IRI, identifier or name “%(text)s”.",
+                scope=self._scope,
+                text=text,
+            )
         if near := self._near(text):
-            raise _choices(f"{message} Did you mean:", near, NotFoundError)
-        raise NotFoundError(message)
+            raise _choices(with_details(said, " Did you mean:"), near, NotFoundError)
+        raise NotFoundError(said)
 
     def matches(self, text: str) -> list[Entity]:
         """Returns the entities that a text names in the surest way that finds any."""

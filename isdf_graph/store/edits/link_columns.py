@@ -6,6 +6,7 @@ chose all of them, so that a file's other value is a conflict and not one more l
 
 from isdf_graph.common.database import EACH
 from isdf_graph.common.errors import IsdfError
+from isdf_graph.common.messages import message
 from isdf_graph.common.text import is_placeholder, listed, one_line
 from isdf_graph.link.entities import Entity
 from isdf_graph.link.lookups import Lookups
@@ -15,7 +16,7 @@ from isdf_graph.model.fields import FIELDS
 from isdf_graph.model.relations import RELATIONS
 from isdf_graph.rdf.ntriples import Text
 from isdf_graph.store.edits.elements import is_link_column
-from isdf_graph.store.edits.finding import Finder, code_of, name_of, only
+from isdf_graph.store.edits.finding import KIND_WORDS, Finder, code_of, name_of, only
 from isdf_graph.store.edits.links import Linked, Links, undescribed
 from isdf_graph.store.edits.workspace import Workspace
 
@@ -47,25 +48,36 @@ class LinkColumns:
         tables, kinds = self._workspace.tables, RELATIONS[relation].target_kinds
         text = one_line(text)
         if not text or is_placeholder(text):
-            raise IsdfError(f"“{text}” names nothing. Give the other end's identifier or name.")
+            raise IsdfError(
+                message(
+                    "“%(text)s” names nothing. Give the other end's identifier or name.", text=text
+                )
+            )
         for scope in (entity.scope, None):
             if found := Finder(tables, scope, kinds).matches(text):
                 return only(text, found)
         if found := Finder(tables, entity.scope).matches(text):
-            wanted = " or ".join(kinds)
             raise IsdfError(
-                f"The other end of this link must be of the kind {wanted}, "
-                f"and {name_of(found[0])} is of the kind {found[0].kind}."
+                message(
+                    "The other end of this link must be of the kind %(wanted)s, "
+                    "and %(name)s is of the kind %(kind)s.",
+                    wanted=KIND_WORDS[kinds[0]] if len(kinds) == 1 else " or ".join(kinds),
+                    name=name_of(found[0]),
+                    kind=KIND_WORDS[found[0].kind],
+                )
             )
         return undescribed(kinds[0], entity.scope, text)
 
     def link(self, entity: Entity, statement: Statement, other: Entity) -> None:
         if other.id == entity.id:
-            raise IsdfError(f"{name_of(entity)} cannot be linked to itself.")
+            raise IsdfError(message("%(name)s cannot be linked to itself.", name=name_of(entity)))
         if not other.id:
             self._workspace.notices.append(
-                f"No {other.kind} has the identifier or name “{other.identifier}”, "
-                "so the link leads to a mention."
+                message(
+                    "No %(kind)s has the identifier or name “%(text)s”, so the link leads to a mention.",
+                    kind=KIND_WORDS[other.kind],
+                    text=other.identifier,
+                )
             )
         self.links.add(entity, statement, other)
 

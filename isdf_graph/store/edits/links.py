@@ -7,7 +7,8 @@ from msgspec.structs import replace
 
 from isdf_graph.common.database import EACH, hashed
 from isdf_graph.common.errors import IsdfError
-from isdf_graph.dates import read_periods
+from isdf_graph.common.messages import message
+from isdf_graph.dates import DateOrder, read_periods
 from isdf_graph.graph.pieces import group_of
 from isdf_graph.graph.stored import PUBLISHED
 from isdf_graph.link.entities import Entity
@@ -16,7 +17,7 @@ from isdf_graph.link.relationships import Claim, Relationship, claims_of, merge,
 from isdf_graph.link.tables import MENTION_BIT, NO_SOURCE
 from isdf_graph.model.descriptions import RELATIVE_BASE, Kind, Reference, Statement
 from isdf_graph.model.edits import DELETION, Edit
-from isdf_graph.model.relations import RELATIONS
+from isdf_graph.model.relations import RELATIONS, inverse_of
 from isdf_graph.rdf.ntriples import TYPE, isdf
 from isdf_graph.rdf.triple_index import TripleIndex
 from isdf_graph.store.edits.finding import Finder, code_of, name_of
@@ -51,11 +52,6 @@ class Removed:
     entry: tuple[str, str] | None = None
 
 
-def inverse_of(relation: str) -> str:
-    link, backwards = RELATIONS[relation]
-    return (link.shortcut if backwards else link.inverse) or relation
-
-
 def says_all_of(statement: Statement, other: Statement) -> bool:
     """Tells whether one statement of a link has all the dates and notes of another."""
     has_dates = not other.dates or _periods(statement) == _periods(other)
@@ -71,12 +67,24 @@ def undescribed(kind: Kind, scope: str, text: str) -> Entity:
     return Entity(0, kind, scope, NO_SOURCE, identifier=text)
 
 
-def _reference_to(entity: Entity) -> Reference:
-    """Returns a reference that names the entity, and that makes a Mention of it if it goes."""
-    if entity.description or not entity.id:
-        return Reference((entity.kind,), either=code_of(entity))
-    names = [] if entity.identifier else entity.names
-    return Reference((entity.kind,), identifier=entity.identifier, uri=entity.uri, names=names)
+def _reference_to(entity: Entity, given: Reference) -> Reference:
+    """Returns a reference that names the entity, and that makes a Mention of it if it goes.
+
+    It keeps the type and the names that were `given` for it.
+    """
+    reference = Reference((entity.kind,), type=given.type, names=given.names)
+    if entity.description:
+        reference.either = code_of(entity)
+    elif given.local is None and (given.identifier or given.names or given.uri or given.either):
+        reference = replace(
+            given, kinds=given.kinds if entity.kind in given.kinds else (entity.kind,)
+        )
+    elif not entity.id:
+        reference.either = code_of(entity)
+    else:
+        reference.identifier, reference.uri = entity.identifier, entity.uri
+        reference.names = [] if entity.identifier else entity.names
+    return reference
 
 
 def _states(index: TripleIndex, subject: str, relation: str, target: str) -> bool:
@@ -97,12 +105,14 @@ def _states(index: TripleIndex, subject: str, relation: str, target: str) -> boo
 class Links:
     """It reads the tables, so it sees the links as they were last applied.
 
-    `touched` has the entities at the ends of all the links that it has changed.
+    `touched` has the entities at the ends of all the links that it has changed, and `made` has
+    the statements that it has made.
     """
 
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
         self.touched: set[int] = set()
+        self.made: list[int] = []
 
     def relationships(self, statements: Iterable[int]) -> list[Relationship]:
         """Returns what the files' statements say by themselves, and then what the edits' say.
@@ -223,14 +233,24 @@ class Links:
         claims = [*linked.filed, *linked.made] if linked else []
         if any(says_all_of(claim.statement, statement) for claim in claims):
             return
-        statement = replace(statement, subject=_reference_to(entity), target=_reference_to(other))
+        self.make(entity, statement, other, entity.source.date_order)
+
+    def make(
+        self, entity: Entity, statement: Statement, other: Entity, date_order: DateOrder | None
+    ) -> None:
+        """Makes one more statement of a link, whatever others there are."""
+        self.touched.update((entity.id, other.id))
+        statement = replace(
+            statement,
+            subject=_reference_to(entity, statement.subject),
+            target=_reference_to(other, statement.target),
+        )
         # An end that is not described is looked for in the statement's scope.
         scope = entity.scope if other.description else other.scope
-        edit = Edit(
-            statement=statement, scope=scope, date_order=entity.source.date_order, kept=True
-        )
+        edit = Edit(statement=statement, scope=scope, date_order=date_order, kept=True)
         edit.subject, edit.target = (end.id if end.description else 0 for end in (entity, other))
-        self._workspace.save(self._workspace.change.catalogue.new_item(), edit)
+        self.made.append(self._workspace.change.catalogue.new_item())
+        self._workspace.save(self.made[-1], edit)
 
     def remove(self, entity: Entity, relation: str, linked: Linked) -> None:
         """Removes every statement of a link."""
@@ -242,8 +262,12 @@ class Links:
             return
         if not (entity.in_user_rdf or other.in_user_rdf):
             raise IsdfError(
-                f"The link from {name_of(entity)} to {name_of(other)} is in an RDF file that "
-                "describes neither of them. Remove it in that file."
+                message(
+                    "The link from %(one)s to %(other)s is in an RDF file that describes neither of "
+                    "them. Remove it in that file.",
+                    one=name_of(entity),
+                    other=name_of(other),
+                )
             )
         holder, entry = entity, (relation, other.iri)
         if not entity.in_user_rdf:

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from isdf_graph.common.messages import message
 from isdf_graph.common.text import listed
 from isdf_graph.dates import DateOrder
 from isdf_graph.model.descriptions import Description, Statement
@@ -71,4 +72,10 @@ def agreement_notices(subject: str, fields: list[str]) -> list[str]:
     """Returns the notice that a file has come to agree with the edits of some fields, if it has."""
     if not fields:
         return []
-    return [f"{subject}: the file now agrees with the edit of {listed(fields)}."]
+    return [
+        message(
+            "%(name)s: the file now agrees with the edit of %(fields)s.",
+            name=subject,
+            fields=listed(fields),
+        )
+    ]

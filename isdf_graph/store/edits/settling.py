@@ -1,7 +1,8 @@
 """Lists the conflicts between edits and files, and settles them."""
 
 from isdf_graph.common.errors import IsdfError, NotFoundError
-from isdf_graph.common.text import one_line
+from isdf_graph.common.messages import message
+from isdf_graph.common.text import listed, one_line
 from isdf_graph.link.entities import Entity
 from isdf_graph.link.tables import Tables
 from isdf_graph.mapping.conflicts import Disagreement, disagreements
@@ -9,6 +10,7 @@ from isdf_graph.model.edits import DELETION, in_language, same_values, with_lang
 from isdf_graph.store.edits.cells import name_of_column, read_header
 from isdf_graph.store.edits.elements import is_link_column, remember_identity
 from isdf_graph.store.edits.finding import Finder, name_of, only
+from isdf_graph.store.edits.following import follow_in
 from isdf_graph.store.edits.link_columns import LinkColumns
 from isdf_graph.store.edits.results import Conflict
 from isdf_graph.store.edits.workspace import Workspace
@@ -44,8 +46,12 @@ def chosen_conflicts(
         own = [each for each in own if each.name == name_of_column(column)]
         own = [each for each in own if column.language in ("", each.language)]
     if not own:
-        where = f" in {field}" if field else ""
-        raise IsdfError(f"{name_of(entity)} has no conflict{where}.")
+        name = name_of(entity)
+        if field:
+            raise IsdfError(
+                message("%(name)s has no conflict in %(field)s.", name=name, field=field)
+            )
+        raise IsdfError(message("%(name)s has no conflict.", name=name))
     return own
 
 
@@ -67,7 +73,21 @@ def _entity_in_conflict(
     return entity
 
 
-def settle(
+def settle_all(
+    workspace: Workspace, columns: LinkColumns, conflicts: list[Disagreement], keep: str
+) -> tuple[Entity, str]:
+    """Settles some conflicts of one description. Returns that, and the line for the log."""
+    for conflict in conflicts:
+        _settle(workspace, columns, conflict, keeps_edit=keep == "edit")
+    entity = conflicts[0].entity
+    if entity.is_deleted and keep == "file":
+        # What comes back may meet a description or a link that was made in its place.
+        follow_in(workspace)
+    fields = listed([each.column or "the description" for each in conflicts])
+    return entity, f"{name_of(entity)}: {fields} as in the {keep}"
+
+
+def _settle(
     workspace: Workspace, columns: LinkColumns, conflict: Disagreement, *, keeps_edit: bool
 ) -> None:
     entity = conflict.entity

@@ -2,16 +2,13 @@
 
 from typing import TYPE_CHECKING
 
-from msgspec.structs import replace
-
 from isdf_graph.link.entities import Entity
 from isdf_graph.link.tables import Tables
-from isdf_graph.model.descriptions import Description, Source
 from isdf_graph.model.edits import Edit, Element
 from isdf_graph.rdf.ntriples import Text
 from isdf_graph.rdf.triple_index import TripleIndex
-from isdf_graph.read.rdf.from_graph import Describer
 from isdf_graph.store.edits.elements import is_needed
+from isdf_graph.store.edits.rdf_files import RdfFiles
 
 if TYPE_CHECKING:
     from isdf_graph.store.transaction import Transaction
@@ -24,8 +21,7 @@ class Workspace:
         self.change = change
         self.notices: list[str] = []
         self._is_applied = True
-        self._indexes: dict[int, TripleIndex] = {}
-        self._described: dict[int, dict[str, Description]] = {}
+        self._rdf = RdfFiles(change.catalogue)
 
     @property
     def tables(self) -> Tables:
@@ -56,7 +52,7 @@ class Workspace:
             edit = Edit(description, scope=source.scope, date_order=source.date_order, in_file=True)
         assert edit.description
         if edit.description.node and edit.in_file:
-            edit.description = self._with_rdf_values(edit.description, source)
+            edit.description = self._rdf.with_values(self.tables, edit.description, source)
         return edit
 
     def save(self, item: int, edit: Edit | None) -> None:
@@ -76,20 +72,4 @@ class Workspace:
     def rdf_files(self) -> dict[int, TripleIndex]:
         """Returns the triples of each file in our vocabulary as it gives them, by source."""
         sources = self.tables.database.column("SELECT id FROM source WHERE has_triples")
-        return {source: self._rdf_file(source) for source in sources}
-
-    def _rdf_file(self, source: int) -> TripleIndex:
-        if source not in self._indexes:
-            number = self.tables.database.value("SELECT reading FROM source WHERE id = ?", source)
-            reading = self.change.catalogue.triples(number)
-            self._indexes[source] = TripleIndex(reading.triples if reading.native else [])
-        return self._indexes[source]
-
-    def _with_rdf_values(self, outline: Description, source: Source) -> Description:
-        """Returns the outline of a thing in a user's RDF, with all the values that its file gives."""
-        if source.id not in self._described:
-            describer = Describer(self._rdf_file(source.id), None, "")
-            descriptions = describer.read().descriptions
-            self._described[source.id] = dict(zip(describer.nodes, descriptions, strict=True))
-        whole = self._described[source.id].get(outline.node, outline)
-        return replace(outline, values=whole.values)
+        return {source: self._rdf.triples(self.tables, source) for source in sources}

@@ -23,7 +23,7 @@ Fields = ImmutableMultiDict[str, str]
 
 _MOST_MEGABYTES = 16
 _SIGN_IN = translatable("You are not signed in.")
-_NOT_ALLOWED = translatable("Your role does not allow this.")
+NOT_ALLOWED = translatable("Your role does not allow this.")
 _OTHER_SITE = translatable("This was sent from another site, so nothing was done.")
 _STALE_FORM = translatable("This form is from an earlier sign-in, so nothing was done.")
 
@@ -50,7 +50,7 @@ class Needs:
             is_ours = is_write and not is_from_another_site(request)
             raise NotSignedInError(401, _SIGN_IN, await _form_if_any(request) if is_ours else None)
         if not visitor.account.may(self.role):
-            raise HTTPException(403, _NOT_ALLOWED)
+            raise HTTPException(403, NOT_ALLOWED)
         if is_write and visitor.csrf:
             refuse_another_site(request)
             if not is_same(visitor.csrf, await _csrf_token(request)):

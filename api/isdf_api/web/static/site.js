@@ -30,11 +30,16 @@ function addSuggestions(input) {
     else input.setAttribute("aria-activedescendant", list.children[index].id);
   }
 
+  function facts(item) {
+    const code = "pick" in input.dataset && item.identifier !== item.name && item.identifier;
+    return [code, item.type_label, item.dates, item.withheld && document.body.dataset.withheld];
+  }
+
   function show(found) {
     items = found;
     list.replaceChildren(...found.map((item, n) => {
       const option = element("li", { id: `${list.id}-${n}`, role: "option" }, item.name);
-      option.append(element("small", {}, [item.type_label, item.dates].filter(Boolean).join(", ")));
+      option.append(element("small", {}, facts(item).filter(Boolean).join(", ")));
       option.addEventListener("mousedown", (event) => { event.preventDefault(); choose(item); });
       return option;
     }));
@@ -53,6 +58,7 @@ function addSuggestions(input) {
     if ("go" in input.dataset) location.href = root + item.path;
     else input.value = item.name;
     close();
+    input.dispatchEvent(new CustomEvent("picked", { bubbles: true, detail: item }));
   }
 
   async function ask() {
