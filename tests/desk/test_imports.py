@@ -228,6 +228,21 @@ def test_a_preview_that_another_import_has_overtaken_is_shown_again(site, write)
     assert names_in(store, "west") == ["Ferries", "Gardens"]
 
 
+def test_a_name_that_two_sources_have_is_asked_about(site, write):
+    store, _, ada = site
+    for scope in ("one", "two"):
+        store.add(write(f"{scope}/twin.csv", sheet("Harbours")), scope=scope)
+    ada.upload([("twin.csv", sheet("Islands")), ("notes.pdf", "%PDF")]).wait()
+    assert "Several sources are called twin.csv" in ada.text
+    choices = {"scope": "three", "file-0": "", "file-1": "leave out"}
+    ada.press("Preview with these options", choices).wait().press("Confirm the import").wait()
+    held = [names_in(store, scope) for scope in ("one", "two", "three")]
+    assert held == [["Harbours"], ["Harbours"], ["Islands"]]
+    # The command in turn replaces an upload that has the same name and much the same rows.
+    result = store.add(write("three/twin.csv", sheet("Islands", "Jetties")), scope="three")
+    assert (len(result.replaced), names_in(store, "three")) == (1, ["Islands", "Jetties"])
+
+
 def test_faulty_uploads_are_refused_and_leave_nothing(site):
     store, api, ada = site
     before = store.log(), list(store.path.glob("staging/*"))

@@ -15,7 +15,9 @@ def test_the_workbooks_are_mapped_previewed_and_imported(more_archives, store, o
         tab.goto(local_link(server))
         tab.goto("/desk/imports")
         assert_accessible(tab)
-        tab.get_by_label("Files", exact=True).set_input_files(sorted(more_archives.glob("naa-workbooks/*")))
+        tab.get_by_label("Files", exact=True).set_input_files(
+            sorted(more_archives.glob("naa-workbooks/*"))
+        )
         tab.get_by_role("button", name="Upload and preview").click()
 
         def meaning(header):
