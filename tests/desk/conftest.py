@@ -2,6 +2,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from helpers import program
+from signed_in import Office
 
 
 @pytest.fixture(scope="module")
@@ -38,3 +39,10 @@ def open_tab(browser):
     for context in contexts:
         context.close()
     assert faults == []
+
+
+@pytest.fixture(scope="module")
+def office(tmp_path_factory):
+    """A served store that withholds its drafts, with an account and a token for each role."""
+    with Office(tmp_path_factory.mktemp("office")) as running:
+        yield running

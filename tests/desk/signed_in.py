@@ -5,8 +5,9 @@ import re
 import httpx
 import lxml.html
 
-from helpers import wait_until
-from isdf_graph.accounts.accounts import Accounts
+from helpers import Server, wait_until, with_settings
+from isdf_graph import Store
+from isdf_graph.accounts.accounts import ROLES, Accounts
 
 PASSWORD = "correct horse"
 
@@ -76,3 +77,56 @@ class Visitor:
 
     def sign_in(self, name, password=PASSWORD, status=200):
         return self.open("/sign-in").press("Sign in", {"name": name, "password": password}, status)
+
+
+SHEET = """identifier,type,authorised_name,authorised_name@fr,dates,history,status,part_of,performed_by,Shelf
+NZ/1,Function,Water,Eau,1900-,,Final,,,A|B
+NZ/2,Activity,Dams,,1910-1950,Built dams.,Final,NZ/1,B1|Lost Office,
+NZ/3,Function,Land,,1900-,,,,B1,
+NZ/4,Activity,Zebra crossings,,1950-,,Draft,NZ/3,B1,
+"""
+BODIES = "identifier,entity_type,authorised_name,other_names@mi\nB1,Corporate body,Works Board,Te Poari\nB2,Corporate body,Energy Ministry,\n"
+
+
+class Office(Server):
+    """Each account is named for its role. `tokens` has the headers of each for the JSON API."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.store = with_settings(
+            Store(folder / "store", notify=lambda _: None), withhold_drafts=True
+        )
+        self.import_file("bodies.csv", BODIES)
+        self.import_file("functions.csv", SHEET)
+        self.tokens = {
+            role: add_account(self.store, f"the {role}", role, password=True) for role in ROLES
+        }
+        self._visitors = {}
+        super().__init__("--store", self.store.path)
+
+    def import_file(self, name, text):
+        (self.folder / name).write_text(text)
+        self.store.add(self.folder / name)
+
+    def as_(self, role):
+        if role not in self._visitors:
+            self._visitors[role] = Visitor(self).sign_in(f"the {role}")
+        return self._visitors[role]
+
+    def api(self, role, method, path, body=None, status=200, headers=None, **parameters):
+        headers = self.tokens.get(role, {}) | (headers or {})
+        response = self.client.request(
+            method, path, json=body, params=parameters or None, headers=headers
+        )
+        assert response.status_code == status, response.text
+        return response
+
+    def new_function(self, name, **fields):
+        """Gives a test a description of its own, and returns the IRI."""
+        fields = {"identifier": f"NZ/{name}", "type": "Function", "authorised_name": name} | fields
+        step = {"action": "create", "kind": "function", "set": fields}
+        return self.api("editor", "POST", "/api/changes", {"steps": [step]}).json()["iri"]
+
+    def elements(self, iri, role=None):
+        found = self.api(role, "GET", "/api/description", iri=iri).json()["elements"]
+        return {name: [each["value"] for each in values] for name, values in found.items()}

@@ -49,7 +49,8 @@ class Proposal:
         for step in msgspec.to_builtins(self.steps):
             own = {name: step[name] for name in step if name not in _NOT_WRITTEN}
             for name, value in (own | step.get("set", {}) | step.get("add", {})).items():
-                yield name, value if isinstance(value, list) else [str(value or "")]
+                if name not in own or value:
+                    yield name, value if isinstance(value, list) else [str(value or "")]
 
 
 def _select(catalogue: Catalogue, rest: str, *values: object) -> list[Proposal]:

@@ -65,8 +65,8 @@ def entity_of(page: Page, item: Item) -> Entity:
 
 @router.get("/desk/new")
 def new(page: Reader, kind: KindName = "function", parent: str = "") -> Response:
-    chosen, pairs = Kind(kind), [("kind", kind)]
-    fields: list[tuple[str, str]] = [*pairs]
+    chosen = Kind(kind)
+    fields: list[tuple[str, str]] = [("kind", kind)]
     if parent and chosen in PARENT_FIELD:
         above = require_item(page, parent)
         relation = FIELDS[chosen][PARENT_FIELD[chosen]].property
@@ -83,7 +83,7 @@ def edit(page: Reader, iri: str = "", number: Annotated[str, Query(alias="page")
     item = require_item(page, iri)
     entity = entity_of(page, item)
     subject = Subject(entity.kind, item.iri, entity.mention, entity.source.date_order)
-    fields = [("kind", item.kind), ("is_new", "yes" if entity.mention else "")]
+    fields = [("iri", item.iri), ("kind", item.kind), ("is_new", "yes" if entity.mention else "")]
     description = entity.description or _as_mentioned(entity)
     fields += description_form.first_fields(description, is_stored=not entity.mention)
     links = (
@@ -106,10 +106,11 @@ def _as_mentioned(mention: Entity) -> Description:
 
 @router.post("/desk/new")
 @router.post("/desk/edit")
-async def send(page: Reader, fields: Form, iri: str = "") -> Response:
+async def send(page: Reader, fields: Form) -> Response:
     """Checks or saves the form. It reads nothing of the store first, so no failure can lose the text."""
     kind = next((each for each in Kind if each == fields.get("kind")), Kind.FUNCTION)
     orders: dict[str, DateOrder] = {"dmy": "dmy", "mdy": "mdy"}
+    iri = fields.get("iri", "")
     is_new = not iri or bool(fields.get("is_new"))
     subject = Subject(kind, iri, is_new, orders.get(fields.get("date_order", "")))
     action = fields.get("do", "")
@@ -194,7 +195,11 @@ def _show(
         help=HELP,
         terms=form_terms,
         kind_of_target=link_rows.kind_of_target,
-        blank_rows={area.id: Row(999_999, area, Fields()) for area in form.areas if area.relations},
+        blank_rows={
+            area.id: Row(link_rows.PATTERN_ROW, area, Fields())
+            for area in form.areas
+            if area.relations
+        },
         links_page=page_number(page.request.query_params.get("page", "")),
         links_on_a_page=LINKS_ON_A_PAGE,
         scope_choices=[(each, each) for each in scopes if each],

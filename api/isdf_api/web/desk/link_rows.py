@@ -19,7 +19,9 @@ from isdf_graph.store.edits.dated_links import notes_as_text
 LINKS_ON_A_PAGE = 100
 # There may be a million of these, so they are changed in the form of the other end.
 _NOT_LISTED = ("creatorOf", "childUnit")
-_ROW = re.compile(r"link\.([0-9]{1,6})\.area")
+# The number of the row that the script copies, which is too long to be that of any other.
+PATTERN_ROW = 999_999
+_ROW = re.compile(r"link\.([0-9]{1,5})\.area")
 
 
 class SeenLink(msgspec.Struct):

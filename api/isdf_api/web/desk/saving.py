@@ -102,7 +102,8 @@ def after_saving(page: Page, done: Attempt, address: str = "") -> Response:
 
 def fingerprint(outcome: Outcome) -> str:
     """Returns a hash of what a change does."""
-    return f"{hashed(repr([outcome.subject, *(replace(each, item=0) for each in outcome.differences)])):x}"
+    differences = [replace(each, item=0) for each in outcome.differences]
+    return f"{hashed(repr(differences)):x}"
 
 
 def as_previewed(change: Change, fields: Fields) -> Change:
