@@ -3,6 +3,9 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # Where Python is told to keep no bytecode, each process that we start would compile the source again.
 COMPILE := $(BIN)/python -m compileall -q isdf_graph api
+# The tests wait for many small files to reach the disk, so those go to memory if 4 GB are free.
+# `make test IN_MEMORY=` keeps them on the disk.
+IN_MEMORY = $(shell df -Pk /dev/shm 2>/dev/null | awk 'NR == 2 && $$4 > 4000000 { print "TMPDIR=/dev/shm" }')
 
 .PHONY: serve test lint benchmark lock
 
@@ -11,7 +14,8 @@ serve: .venv/installed
 
 test: .venv/installed-dev
 	$(COMPILE)
-	$(BIN)/pytest -n auto $(ARGS)
+	$(IN_MEMORY) $(BIN)/pytest -n auto --dist loadfile --no-loadscope-reorder \
+		-o tmp_path_retention_policy=failed -o tmp_path_retention_count=1 $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

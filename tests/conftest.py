@@ -18,6 +18,26 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# A worker takes a file at a time. These go first, so that none is left to run alone at the end.
+LONGEST_FILES = [
+    "test_state_machine",
+    "test_killing",
+    "test_more_archives",
+    "test_rules",
+    "test_durability",
+    "test_export",
+    "test_external",
+    "test_oracle",
+    "test_real_data",
+    "test_stored_findings",
+    "test_browser",
+]
+
+
+def pytest_collection_modifyitems(items):
+    ranks = {name: rank for rank, name in enumerate(LONGEST_FILES)}
+    items.sort(key=lambda item: ranks.get(item.path.stem, len(ranks)))
+
 
 @pytest.fixture(scope="session")
 def archives():

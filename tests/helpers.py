@@ -2,8 +2,7 @@ import json
 import os
 import re
 import shutil
-import subprocess
-import sys
+import signal
 import tempfile
 import time
 from pathlib import Path
@@ -14,14 +13,17 @@ import lxml.html
 import pytest
 import rdflib
 
+import launcher
 from isdf_graph.rdf.ntriples import PREFIXES
+from launcher import COMMAND
 
 ROOT = Path(__file__).resolve().parents[1]
 CASES = ROOT / "tests" / "cases" / "files"
 BASE = "http://localhost:8000/"
 ISDF = rdflib.Namespace(PREFIXES["isdf"])
 TERM = rdflib.Namespace(PREFIXES["term"])
-COMMAND = [sys.executable, "-m", "isdf_api"]
+# Options for httpx on the loopback address. It would load every root certificate for each client.
+PLAIN_HTTP = {"trust_env": False, "verify": False}
 TURTLE = (
     "".join(
         f"@prefix {name}: <{iri}> .\n"
@@ -38,19 +40,16 @@ RELATIONSHIPS = "function,relation,target_identifier,target_name,target_type,des
 
 def isdf(*arguments, cwd=None, code=0, stdin=None, env=None):
     """Runs the command as a user would."""
-    done = subprocess.run(
-        [*COMMAND, *map(str, arguments)],
-        cwd=cwd,
-        input=stdin,
-        env=env,
-        capture_output=True,
-        encoding="utf-8",
-        timeout=300,
-    )
+    done = launcher.run(arguments, cwd=cwd, env=env, stdin=stdin or "", timeout=300)
     assert "Traceback" not in done.stderr
     assert "has a fault" not in done.stderr, done.stderr
     assert done.returncode == code, done.stdout + done.stderr
     return done
+
+
+def heed_ctrl_c():
+    """A `preexec_fn`. A shell's background job, as CI may be, ignores Ctrl+C and passes that on."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def rows(source, query):
@@ -119,13 +118,14 @@ class Server:
 
     def __init__(self, *arguments, cwd=None, command=COMMAND, env=None):
         self._log = tempfile.NamedTemporaryFile()  # noqa: SIM115
-        self.process = subprocess.Popen(
-            [*map(str, command), "serve", "--port", "0", *map(str, arguments)],
-            cwd=cwd,
-            env=env,
-            stdout=self._log,
-            stderr=self._log,
-        )
+        with Path(os.devnull).open() as nothing:
+            self.process = launcher.start(
+                ["serve", "--port", "0", *arguments],
+                cwd=cwd,
+                env=env,
+                streams=[nothing, self._log, self._log],
+                command=command,
+            )
 
     @property
     def log(self):
@@ -138,7 +138,7 @@ class Server:
 
         try:
             self.url = wait_until(address, 120)[1]
-            self.client = httpx.Client(base_url=self.url, timeout=60, trust_env=False)
+            self.client = httpx.Client(base_url=self.url, timeout=60, **PLAIN_HTTP)
             self.client.get("/health").raise_for_status()
         except BaseException:
             self.process.kill()

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import httpx
 
-from helpers import program, wait_until
+from helpers import PLAIN_HTTP, program, wait_until
 
 _VIRTUOSO = """[Database]
 DatabaseFile = virtuoso.db
@@ -61,9 +61,7 @@ class TripleStore:
         def is_up():
             assert self.process.poll() is None
             with suppress(httpx.TransportError):
-                return httpx.get(
-                    self.endpoint, params={"query": "ASK {}"}, trust_env=False
-                ).is_success
+                return httpx.get(self.endpoint, params={"query": "ASK {}"}, **PLAIN_HTTP).is_success
 
         wait_until(is_up, 90)
         return self

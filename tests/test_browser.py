@@ -60,7 +60,9 @@ def tab(browser, server):
 def assert_accessible(tab):
     tab.wait_for_load_state()
     tags = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"]
-    found = Axe().run(tab, options={"runOnly": tags, "preload": False}).response
+    # Otherwise axe describes each element that passes, which takes longer than the check.
+    options = {"runOnly": tags, "preload": False, "resultTypes": ["violations"]}
+    found = Axe().run(tab, options=options).response
     assert found["passes"]
     serious = [each for each in found["violations"] if each["impact"] in ("serious", "critical")]
     assert [(each["id"], each["nodes"][0]["html"]) for each in serious] == [], tab.url

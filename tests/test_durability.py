@@ -15,7 +15,7 @@ from pathlib import Path
 import httpx
 import pytest
 
-from helpers import COMMAND, FUNCTIONS, Server, column, isdf, with_settings
+from helpers import COMMAND, FUNCTIONS, PLAIN_HTTP, Server, column, isdf, with_settings
 from isdf_api.web import published
 from isdf_graph.store.publication import StoreOrigin
 from store_state import graph_state
@@ -129,7 +129,7 @@ def test_32_clients_for_a_minute_while_imports_land(store, write):
             "query": f"/sparql?query={VERSIONS}&format=csv",
             "question": "/api/questions/who?about=V1",
         }[kind]
-        with httpx.Client(base_url=site.url, timeout=30, trust_env=False) as http:
+        with httpx.Client(base_url=site.url, timeout=30, **PLAIN_HTTP) as http:
             while not stop.wait(0.05):
                 response = http.get(address)
                 statuses[kind, response.status_code] += 1

@@ -12,7 +12,7 @@ import sys
 
 import pytest
 
-from helpers import BASE, COMMAND, FUNCTIONS, ROOT, isdf, pairs
+from helpers import BASE, COMMAND, FUNCTIONS, ROOT, heed_ctrl_c, isdf, pairs
 from isdf_api.cli.progress_line import ProgressLine
 from isdf_graph.common.progress import Step
 
@@ -158,8 +158,7 @@ def test_ctrl_c_ends_with_one_line_and_changes_nothing(store, write):
         command,
         stderr=terminal,
         start_new_session=True,
-        # A shell's background job ignores Ctrl+C, and the command would inherit that.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=heed_ctrl_c,
     ) as process:
         os.close(terminal)
         written = b""

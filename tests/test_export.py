@@ -1,6 +1,7 @@
 import io
 import json
 import random
+from functools import cache, lru_cache
 
 import openpyxl
 import pytest
@@ -17,17 +18,19 @@ OUTPUTS = {"turtle": "g.ttl", "ntriples": "g.nt", "rdfxml": "g.rdf", "jsonld": "
 RDF = ("turtle", "ntriples", "rdfxml", "jsonld")
 
 
+@lru_cache(maxsize=2)
 def lines(store):
+    """The triples of a store that will not change again."""
     out = io.BytesIO()
     store.export("ntriples", out)
     return set(out.getvalue().decode().split("\n"))
 
 
-def content(store, name):
-    """All the triples, less those on which file a thing came from and how it was matched."""
+def content(triples, name):
+    """The triples, less those on which file a thing came from and how it was matched."""
     found = {
         line
-        for line in lines(store)
+        for line in triples
         if not any(
             word in line for word in ("/source/", "#matchedBy>", "terms#by", "terms#unmatched")
         )
@@ -40,9 +43,11 @@ def round_trip(store, name, folder):
     losses = store.export(name, folder / OUTPUTS[name])
     again = Store(folder / "again")
     again.add(folder / OUTPUTS[name], validate=False)
+    before, after = lines(store), lines(again)
     if name in RDF:
-        assert (lines(again), losses) == (lines(store), [])
-    before, after = content(store, name), content(again, name)
+        assert losses == []
+    else:
+        before, after = content(before, name), content(after, name)
     assert (sorted(before - after)[:8], sorted(after - before)[:8]) == ([], [])
 
 
@@ -173,13 +178,23 @@ def random_descriptions(seed, with_agents):
     return json.dumps(document)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.fixture(scope="module")
+def random_store(tmp_path_factory):
+    @cache
+    def random_store(seed, with_agents):
+        folder = tmp_path_factory.mktemp("random")
+        (folder / "random.json").write_text(random_descriptions(seed, with_agents))
+        store = Store(folder / "store", notify=lambda _: None)
+        store.add(folder / "random.json", validate=False)
+        return store
+
+    return random_store
+
+
 @pytest.mark.parametrize("name", OUTPUTS)
-def test_random_descriptions_come_back(store, write, name, seed, tmp_path):
-    store.add(
-        write("random.json", random_descriptions(seed, with_agents=name != "eac-f")), validate=False
-    )
-    round_trip(store, name, tmp_path)
+@pytest.mark.parametrize("seed", range(5))
+def test_random_descriptions_come_back(random_store, name, seed, tmp_path):
+    round_trip(random_store(seed, with_agents=name != "eac-f"), name, tmp_path)
 
 
 def test_a_cell_that_starts_with_an_equals_sign_stays_text(store, write, tmp_path):

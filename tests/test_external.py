@@ -12,6 +12,7 @@ import rdflib
 from helpers import (
     CASES,
     FUNCTIONS,
+    PLAIN_HTTP,
     RELATIONSHIPS,
     TURTLE,
     Server,
@@ -178,7 +179,7 @@ class Proxy(http.server.ThreadingHTTPServer):
                         content=body,
                         auth=auth,
                         headers={"Content-Type": "text/turtle"},
-                        trust_env=False,
+                        **PLAIN_HTTP,
                     ).status_code
                 )
                 self.send_response(status)
@@ -234,7 +235,7 @@ def test_a_failed_publish_leaves_the_earlier_graph_and_a_good_one_is_picked_up(o
             "query": "SELECT DISTINCT ?g { GRAPH ?g { ?s ?p ?o } FILTER STRSTARTS(STR(?g), 'urn:test:switch/') }"
         },
         headers={"Accept": "application/sparql-results+json"},
-        trust_env=False,
+        **PLAIN_HTTP,
     )
     assert len(held.json()["results"]["bindings"]) == 2
     in_use = held.json()["results"]["bindings"][0]["g"]["value"]
@@ -269,9 +270,7 @@ def test_no_earlier_graph_with_drafts_stays_once_they_are_withheld(other, store)
     def graphs_with_the_draft():
         query = "SELECT DISTINCT ?g { GRAPH ?g { ?s ?p 'Secret surveillance' } }"
         headers = {"Accept": "application/sparql-results+json"}
-        response = httpx.get(
-            other.endpoint, params={"query": query}, headers=headers, trust_env=False
-        )
+        response = httpx.get(other.endpoint, params={"query": query}, headers=headers, **PLAIN_HTTP)
         return len(response.json()["results"]["bindings"])
 
     store.add(CASES / "withheld/export.csv", validate=False)

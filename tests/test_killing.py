@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from helpers import COMMAND, ROOT, wait_until, with_settings
+from helpers import COMMAND, ROOT, heed_ctrl_c, wait_until, with_settings
 from isdf_graph.common.parallel import core_count
 from killer import Call, Killer
 from store_state import assert_same, former_addresses, state
@@ -166,8 +166,7 @@ def test_a_stopped_import_changes_nothing_and_leaves_no_process(store, write, ho
         stderr=subprocess.PIPE,
         text=True,
         process_group=0,
-        # A shell's background job, as CI may be, starts with Ctrl+C ignored.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=heed_ctrl_c,
     )
     pool = wait_until(lambda: len(found := children_of(process)) > 1 and found, 120)
     if step == "building":

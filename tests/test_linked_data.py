@@ -99,18 +99,30 @@ def test_vary_etag_link_and_head(server):
     assert len(tags) == 5
 
 
-@pytest.mark.parametrize("identifier", ["T&T", "é/水", "a b", "x.ttl", "50%", "..", "a#b?c"])
-def test_any_identifier_resolves(write, identifier):
-    with Server(write("f.csv", f"{FUNCTIONS}{identifier},Function,Nom é 水 & <co>,\n")) as site:
-        (iri,) = site.values("SELECT ?f { ?f a isdf:Function }")
-        path = iri[iri.index("/function/") :]
-        assert texts(page(site, path), "//h1") == ["Nom é 水 & <co>"]
-        for suffix in (".rdf", ".xml"):
-            assert "Nom é 水 & <co>" in etree.fromstring(site.get(path + suffix).content).itertext()
-        if identifier in ("T&T", "é/水", "a b"):
-            typed = site.get(f"/function/{identifier}")
-            assert all(value.isascii() for _, value in typed.headers.raw)
-            assert typed.url.join(typed.headers["location"]).path == path
+IDENTIFIERS = ["T&T", "é/水", "a b", "x.ttl", "50%", "..", "a#b?c"]
+
+
+@pytest.fixture(scope="module")
+def awkward_site(tmp_path_factory):
+    sheet = tmp_path_factory.mktemp("identifiers") / "f.csv"
+    rows = "".join(f"{each},Function,Nom é 水 & <co> {each},\n" for each in IDENTIFIERS)
+    sheet.write_text(FUNCTIONS + rows, encoding="utf-8")
+    with Server(sheet) as site:
+        yield site
+
+
+@pytest.mark.parametrize("identifier", IDENTIFIERS)
+def test_any_identifier_resolves(awkward_site, identifier):
+    site, name = awkward_site, f"Nom é 水 & <co> {identifier}"
+    (iri,) = site.values(f'SELECT ?f {{ ?f a isdf:Function ; isdf:identifier "{identifier}" }}')
+    path = iri[iri.index("/function/") :]
+    assert texts(page(site, path), "//h1") == [name]
+    for suffix in (".rdf", ".xml"):
+        assert name in etree.fromstring(site.get(path + suffix).content).itertext()
+    if identifier in ("T&T", "é/水", "a b"):
+        typed = site.get(f"/function/{identifier}")
+        assert all(value.isascii() for _, value in typed.headers.raw)
+        assert typed.url.join(typed.headers["location"]).path == path
 
 
 def test_unknown_is_404_and_deleted_or_removed_is_410(store, write):

@@ -11,6 +11,7 @@ from isdf_graph import Store
 
 FONDS_BY_URL = "?r isdf:externalUri ?u ; isdf:importedFrom [] FILTER EXISTS { ?r a isdf:Record ; isdf:creator ?a }"
 MENTIONED_FONDS = "?r a isdf:Mention ; rdfs:label ?n . ?fonds isdf:title ?t FILTER (?fonds != ?r && STR(?t) = STR(?n))"
+BETWEEN_DESCRIBED = "?f isdf:performedBy ?b . ?f isdf:importedFrom [] . ?b isdf:importedFrom []"
 DATED_AGENT_LINKS = "?n a isdf:AgentRelationship ; isdf:period ?p"
 
 
@@ -60,22 +61,30 @@ def test_no_school_hands_over_to_another_for_certain(archives, store):
     }
 
 
-def test_the_workbooks_give_the_pairs_of_the_rdf_that_was_made_from_them(
+def test_the_commonwealth_record_series_gives_the_same_pairs_as_workbooks_and_as_rdf(
     archives, more_archives, tmp_path
 ):
+    """It runs the commands of the docs, with their CONSTRUCT query."""
     folders = (archives / "naa-crs", more_archives / "naa-workbooks", ROOT / "docs")
     files = {path.name: path for folder in folders for path in folder.iterdir()}
     blocks = re.findall(
         r"(?ms)^```sh\n(isdf import crs-th.*?)^```", (ROOT / "docs/formats.md").read_text()
     )
-    found = []
+    stores = []
     for number, block in enumerate(blocks):
         store = Store(tmp_path / str(number))
         for line in block.replace("\\\n", "").splitlines():
             words = [files.get(word, word) for word in shlex.split(line)[1:]]
             isdf(*words, "--no-validate", "--store", store.path)
-        found.append({(f, re.sub(" 0+", " ", body)) for f, body in pairs(store, "performedBy")})
-    workbooks, rdf = found
+        stores.append(store)
+    _, from_rdf = stores
+    assert count(from_rdf, BETWEEN_DESCRIBED, "?f ?b") == 12_735
+    assert count(from_rdf, "?b a isdf:CorporateBody") == 8533
+    assert len(isdf("validate", "--store", from_rdf.path).stdout.splitlines()) < 80
+    workbooks, rdf = (
+        {(function, re.sub(" 0+", " ", body)) for function, body in pairs(store, "performedBy")}
+        for store in stores
+    )
     assert len(workbooks) == len(rdf) == 12_735
     # The workbook's formula leaves an apostrophe and a comma in two terms' codes.
     assert {function for function, _ in workbooks - rdf} == {

@@ -9,6 +9,8 @@ import pytest
 import yaml
 
 from isdf_graph import Store
+from isdf_graph.questions import answers
+from isdf_graph.store.publication import StoreOrigin
 
 FIRST, LAST, NOW = 1890, 2200, datetime.date.today().year
 ALWAYS = set(range(FIRST, LAST))
@@ -176,11 +178,16 @@ def world(request, tmp_path_factory):
     store = Store(folder / "store")
     store.add(folder / "register.yaml", validate=False)
 
+    # `Store.ask` opens the graph for each question, which takes as long as the answer.
+    published = StoreOrigin(store._folder).publication()
+
     def ask(question, about, *columns, year=None):
-        answer = store.ask(question, about, date=year and str(year))
+        date = year and str(year)
+        answer = answers.ask(published.graph, published.index, question, about, date, None)
         return {tuple(row[name].rpartition("/")[2] for name in columns) for row in answer.rows}
 
-    return register, ask, store
+    yield register, ask, store
+    published.close()
 
 
 YEARS = (1895, 1905, 1910, 1911, 1920, 1925, 1934, 1940, 1950, 1965, 1990)

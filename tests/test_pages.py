@@ -5,6 +5,7 @@ import io
 import json
 import re
 
+import lxml.html
 import pytest
 from lxml import etree
 
@@ -100,7 +101,7 @@ def test_an_https_base_works_on_localhost_and_under_a_prefix_and_text_stays_text
             cells = [cell for row in csv.reader(io.StringIO(response.text)) for cell in row]
             assert not [cell for cell in cells if cell.startswith("=")]
         if media_type.startswith("text/html"):
-            tree = page(site, address)
+            tree = lxml.html.fromstring(response.text)
             assert not tree.xpath("//img | //b | //@onerror | //@style"), address
             assert not [link for *_, link, _ in tree.iterlinks() if link.startswith("javascript")]
             for script in tree.xpath("//script[not(@src)]"):

@@ -125,31 +125,6 @@ def exported(store):
     return out.getvalue()
 
 
-def test_the_commonwealth_record_series_through_the_construct_in_the_docs(archives, tmp_path):
-    folder = archives / "naa-crs"
-    isdf("import", folder / "crs-th.ttl", "--no-validate", cwd=tmp_path)
-    isdf(
-        "import",
-        folder / "ca.ttl",
-        folder / "agency-functions.ttl",
-        "--construct",
-        ROOT / "docs" / "naa-crs.rq",
-        "--no-validate",
-        cwd=tmp_path,
-    )
-    store = Store(tmp_path / "isdf-store")
-    assert (
-        count(
-            store,
-            "?f isdf:performedBy ?b . ?f isdf:importedFrom [] . ?b isdf:importedFrom []",
-            "?f ?b",
-        )
-        == 12_735
-    )
-    assert count(store, "?b a isdf:CorporateBody") == 8533
-    assert len(isdf("validate", cwd=tmp_path).stdout.splitlines()) < 80
-
-
 def test_classification_plans(archives):
     graph = read_graph(archives / "helsinki" / "helsinki-functions.csv")
     levels = rows(

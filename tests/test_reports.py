@@ -194,7 +194,6 @@ def test_the_query_command(examples):
     )
     assert "line 1, column" in query("SELECT", code=2).stderr
     assert "read-only" in query("DROP ALL", code=2).stderr
-    assert query("SELECT (1" + "+1" * 20_000 + " AS ?n) {}", "--format", "csv").stdout.split() == [
-        "n",
-        "20001",
-    ]
+    # This sum overflows an ordinary stack. Oxigraph's time grows with the square of its length.
+    long_sum = "SELECT (1" + "+1" * 10_000 + " AS ?n) {}"
+    assert query(long_sum, "--format", "csv").stdout.split() == ["n", "10001"]
