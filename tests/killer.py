@@ -18,6 +18,8 @@ import traceback
 from pathlib import Path
 from typing import NamedTuple
 
+from launcher import warm_up
+
 _FILE_EVENTS = {"os.rename", "os.remove", "os.mkdir", "os.rmdir", "os.utime", "sqlite3.connect"}
 
 
@@ -117,15 +119,13 @@ def _run(path, call, fatal, seconds):
 
 
 def _serve():
-    import filelock  # noqa: F401
     import rapidfuzz  # noqa: F401
 
     from isdf_graph import store
-    from isdf_graph.validation.rule_sets import own_rule_set
 
     for module in pkgutil.walk_packages(store.__path__, f"{store.__name__}."):
         importlib.import_module(module.name)
-    own_rule_set()
+    warm_up()
     for line in sys.stdin:
         print(json.dumps(_run(*json.loads(line))), flush=True)
 

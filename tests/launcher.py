@@ -3,10 +3,13 @@
 That saves most of a second each time. The command still has a process of its own, with its own
 folder, environment, streams, signals and exit code. Forking is safe only in a process that has no
 threads, so the tests run this file as one of its own.
+
+To test how the command itself starts, give `COMMAND` to `subprocess`.
 """
 
 import atexit
 import gc
+import importlib
 import json
 import os
 import runpy
@@ -15,6 +18,7 @@ import signal
 import socket
 import subprocess
 import sys
+import tempfile
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -140,20 +144,27 @@ class _Launcher:
 _launcher = _Launcher()
 
 
-def _import_libraries():
-    """Leaves out `isdf_api`, and what `Store` imports only when it needs it, so that those are tested."""
-    import fastapi  # noqa: F401
+def warm_up():
+    """Loads the library, the vocabulary, the shapes and the names of languages, and starts no thread."""
     import filelock  # noqa: F401
-    import httpx  # noqa: F401
-    import jinja2  # noqa: F401
-    import typer  # noqa: F401
-    import uvicorn  # noqa: F401
 
     from isdf_graph import Store  # noqa: F401
+    from isdf_graph.common.assets import example_files
+    from isdf_graph.store.standalone import graph_of_paths
     from isdf_graph.validation.rule_sets import own_rule_set
 
-    own_rule_set()
+    with tempfile.TemporaryDirectory() as folder:
+        sheet = Path(folder, "functions.csv")
+        sheet.write_text("identifier,type,authorised_name,dates\nA,Task,Water,1900-1950\n")
+        with graph_of_paths([sheet, *example_files()], notify=lambda _: None):
+            own_rule_set()
     gc.freeze()
+
+
+def _import_frameworks():
+    """Leaves out `isdf_api`, which starts its clock for progress when it is imported."""
+    for name in ("fastapi", "httpx", "jinja2", "typer", "uvicorn"):
+        importlib.import_module(name)
 
 
 def _fork_for_each_request(requests):
@@ -196,6 +207,7 @@ def _run_command(line, streams):
 
 
 if __name__ == "__main__":
-    _import_libraries()
+    _import_frameworks()
+    warm_up()
     _line, *_streams = _fork_for_each_request(socket.socket(fileno=int(sys.argv[1])))
     _run_command(socket.socket(fileno=_line), _streams)

@@ -146,13 +146,11 @@ def test_32_clients_for_a_minute_while_imports_land(store, write):
         deadline = time.monotonic() + 60
         try:
             while time.monotonic() < deadline:
-                isdf(
-                    "import",
-                    write("f.csv", sheet(f"v{len(sizes) + 1}", rows)),
-                    "--store",
-                    store.path,
-                    "--no-validate",
-                )
+                path = write("f.csv", sheet(f"v{len(sizes) + 1}", rows))
+                # The time that the command takes to start sets the pace of the imports.
+                command = [*COMMAND, "import", path, "--store", store.path, "--no-validate"]
+                done = subprocess.run(command, capture_output=True, text=True, timeout=300)
+                assert done.returncode == 0, done.stderr
                 sizes.append(megabytes(site))
         finally:
             stop.set()

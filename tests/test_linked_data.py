@@ -114,7 +114,7 @@ def awkward_site(tmp_path_factory):
 @pytest.mark.parametrize("identifier", IDENTIFIERS)
 def test_any_identifier_resolves(awkward_site, identifier):
     site, name = awkward_site, f"Nom é 水 & <co> {identifier}"
-    (iri,) = site.values(f'SELECT ?f {{ ?f a isdf:Function ; isdf:identifier "{identifier}" }}')
+    (iri,) = site.values(f'SELECT ?f {{ ?f a isdf:Function ; isdf:authorisedName "{name}" }}')
     path = iri[iri.index("/function/") :]
     assert texts(page(site, path), "//h1") == [name]
     for suffix in (".rdf", ".xml"):
