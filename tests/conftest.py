@@ -20,17 +20,20 @@ settings.load_profile("seeded")
 
 # A worker takes a file at a time. These go first, so that none is left to run alone at the end.
 LONGEST_FILES = [
-    "test_state_machine",
-    "test_killing",
     "test_more_archives",
+    "test_killing",
+    "test_state_machine",
     "test_rules",
     "test_durability",
+    "test_browser",
     "test_export",
-    "test_external",
+    "test_linked_data",
     "test_oracle",
+    "test_external",
     "test_real_data",
     "test_stored_findings",
-    "test_browser",
+    "test_pages",
+    "test_withholding",
 ]
 
 

@@ -158,8 +158,9 @@ def java(*arguments, jar):
     assert shutil.which("java"), "the reasoner needs a Java development kit"
     home = Path(find_spec("owlready2").origin).parent
     path = f"{home / 'hermit'}:{home / jar}"
+    # A run this short does not repay the optimising compiler.
     return subprocess.run(
-        ["java", "-cp", path, *map(str, arguments)],
+        ["java", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-cp", path, *map(str, arguments)],
         capture_output=True,
         text=True,
         timeout=300,
