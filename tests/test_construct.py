@@ -11,7 +11,7 @@ from urllib.parse import parse_qs
 import pyoxigraph
 import pytest
 
-from helpers import TURTLE, count, isdf, pairs, rows
+from helpers import TURTLE, Server, count, isdf, pairs, rows
 from isdf_graph import IsdfError, ReadError
 
 DATA = TURTLE + "".join(
@@ -145,17 +145,11 @@ def test_a_silent_endpoint_and_a_bad_address(store):
         store.add_endpoint("example.org/sparql")
 
 
-def test_our_own_endpoint_is_copied_whole_in_pages(server, tmp_path):
-    isdf(
-        "import",
-        "--endpoint",
-        f"{server.url}/sparql",
-        "--page-size",
-        1500,
-        "--strict",
-        cwd=tmp_path,
-    )
+def test_our_own_endpoint_is_copied_whole_in_pages(examples, tmp_path):
+    # The shared server stops a query after two seconds, which a page may take on a busy machine.
+    with Server("--store", examples.path) as server:
+        endpoint = f"{server.url}/sparql"
+        isdf("import", "--endpoint", endpoint, "--page-size", 1500, "--strict", cwd=tmp_path)
+        whole = server.query("CONSTRUCT WHERE { ?s ?p ?o }", "application/n-triples").text
     copy = isdf("export", "--format", "ntriples", cwd=tmp_path).stdout
-    assert sorted(copy.splitlines()) == sorted(
-        server.query("CONSTRUCT WHERE { ?s ?p ?o }", "application/n-triples").text.splitlines()
-    )
+    assert sorted(copy.splitlines()) == sorted(whole.splitlines())
