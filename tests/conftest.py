@@ -22,6 +22,7 @@ settings.load_profile("seeded")
 LONGEST_FILES = [
     "test_more_archives",
     "test_killing",
+    "test_in_chromium",
     "test_state_machine",
     "test_rules",
     "test_durability",

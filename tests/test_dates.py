@@ -248,3 +248,21 @@ def test_the_shortcut_for_a_standard_form_that_agrees_changes_nothing(text, othe
         standards += [first, value, f"{first}/{last}", f"{first} / {last}"]
     for standard in standards:
         assert with_standard(text, standard) == reconcile(text, standard)
+
+
+@pytest.mark.parametrize(
+    ("text", "edtf"),
+    [
+        ("1 July 2024-", "2024-07-01/.."),
+        ("July 1, 2024 – ", "2024-07-01/.."),
+        ("juillet 1950 - ...", "1950-07/.."),
+        ("July 1950...", "1950-07/.."),
+        ("c. May 1950-", "1950-05~/.."),
+        ("-July 1950", "/1950-07"),
+        ("... - 3 de mayo de 1950", "/1950-05-03"),
+        ("12-May-1950", "1950-05-12"),
+        ("12 May 1950.", "1950-05-12"),
+    ],
+)
+def test_a_dash_beside_a_month_in_letters_leaves_that_end_open(text, edtf):
+    assert [period.edtf for period in read_periods(text)] == [edtf]

@@ -190,8 +190,8 @@ def _decade_or_century(text: str) -> Point | None:
 
 _ELIDED_DE = re.compile(r"\bd'")
 _NAMED_DATE_CHARACTERS = re.compile(r"[a-z\d .,/°-]+")
-# A hyphen between two numbers makes a range: 1-15 May 1950.
-_RANGE_OF_NUMBERS = re.compile(r"\d ?[-/] ?\d")
+# A hyphen makes a range if it is between two numbers, or at either end: 1-15 May 1950, May 1950-.
+_SIGN_OF_A_RANGE = re.compile(r"\d ?[-/] ?\d|^[ .]*[-/]|[-/][ .]*$|\d ?\.+$")
 _ORDINAL_ENDING = re.compile(r"(?<=\d)(?:st|nd|rd|th|er|\.?o|°)(?![a-z])")
 _WORD_OR_NUMBER = re.compile(r"[a-z]+|\d+")
 _LINKING_WORDS = ("de", "del", "of", "the")
@@ -210,7 +210,7 @@ class NamedParts(NamedTuple):
 def named_parts(text: str) -> NamedParts | None:
     """Finds a year, a month in letters and a day, in any order. Any of them may be left out."""
     text = _ELIDED_DE.sub("", text)
-    if not _NAMED_DATE_CHARACTERS.fullmatch(text) or _RANGE_OF_NUMBERS.search(text):
+    if not _NAMED_DATE_CHARACTERS.fullmatch(text) or _SIGN_OF_A_RANGE.search(text):
         return None
     parts = _WORD_OR_NUMBER.findall(_ORDINAL_ENDING.sub(" ", text))
     parts = [part for part in parts if part not in _LINKING_WORDS]

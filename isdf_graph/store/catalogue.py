@@ -22,7 +22,7 @@ from isdf_graph.store.packing import Layout
 
 FORMAT_VERSION = 3
 # Raise it when a reader gives another result for the same bytes. Stores then read their sources again.
-READER_VERSION = 2
+READER_VERSION = 3
 UPGRADE = "upgrade"
 _APPLICATION_ID = int.from_bytes(b"ISDF")
 
@@ -111,6 +111,10 @@ class Revision:
     removed: tuple[str, ...]
     author: str = ""
     subject: str = ""
+
+    @property
+    def has_files(self) -> bool:
+        return bool(self.added or self.replaced or self.removed)
 
 
 class Head(NamedTuple):

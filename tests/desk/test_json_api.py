@@ -122,6 +122,17 @@ def test_steps_a_dry_run_the_history_and_undoing(office):
     office.api(None, "GET", "/api/description", status=410, iri=iri)
 
 
+def test_a_contributor_cannot_undo_an_import(office):
+    office.api(
+        "contributor",
+        "POST",
+        "/api/changes",
+        {"steps": [{"action": "undo", "revision": 1}]},
+        403,
+        dry_run=True,
+    )
+
+
 def test_a_draft_is_given_only_with_a_login(office):
     draft = f"{BASE}function/NZ:4"
     office.api(None, "GET", "/api/description", status=404, iri=draft)

@@ -212,6 +212,12 @@ def test_a_reorganisation_closes_opens_and_states_the_succession(with_links):
     assert [each.action for each in store.log()] == ["import", "reorganise"]
 
 
+def test_a_body_that_has_the_function_already_gets_no_second_link(with_links):
+    store = with_links("F1,performed by,OLD,,,,1900-", "F1,performed by,NEW,,,,1980-")
+    assert "already" in save(store, steps.Reorganise("1987", "OLD", ["F1"], "NEW")).notices[0]
+    assert performances(store) == [("F1", "New Board", "1980-"), ("F1", "Old Board", "1900 - 1987")]
+
+
 def test_a_reorganisation_of_a_user_s_rdf(store, write):
     links = "".join(
         f':r{n} a isdf:Performance ; isdf:function :F ; isdf:resource :OLD ; isdf:period [ isdf:dateText "{dates}" ] .\n'

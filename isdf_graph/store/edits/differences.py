@@ -4,6 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from msgspec.structs import replace
+
+from isdf_graph.common.database import EACH, hashed
 from isdf_graph.link.entities import Entity
 from isdf_graph.link.tables import Tables
 from isdf_graph.model.descriptions import Description, Kind, Reference
@@ -92,7 +95,7 @@ def differences(
 
     A link is listed under the description from which it was edited, or else under `seen_from`.
     """
-    edits = before | after
+    edits = _with_mentions(tables, before | after)
     ends = {end for edit in edits.values() for end in (edit.subject, edit.target)}
     entities = tables.entities(ends.union(edits))
     found: dict[int, Difference] = {}
@@ -109,6 +112,18 @@ def differences(
     return [
         each for each in found.values() if each.elements or each.links or each.outcome != "changed"
     ]
+
+
+def _with_mentions(tables: Tables, edits: dict[int, Edit]) -> dict[int, Edit]:
+    """Returns the edits, with what each end that named no description leads to now."""
+    sql = f"SELECT id, subject, target FROM statement WHERE id IN {EACH}"
+    for item, subject, target in tables.database.rows(sql, list(edits)):
+        edit = edits[item]
+        if not edit.is_deleted:
+            edits[item] = replace(
+                edit, subject=edit.subject or subject, target=edit.target or target
+            )
+    return edits
 
 
 def _of_description(
@@ -162,7 +177,8 @@ def _add_link(
             pair.reverse()
     own = entities.get(ends[0])
     kind = own.kind if own else references[0].kinds[0]
-    difference = found.setdefault(ends[0], Difference(ends[0], kind, names[0], iri_of(own)))
+    key = ends[0] or -hashed(names[0])
+    difference = found.setdefault(key, Difference(ends[0], kind, names[0], iri_of(own)))
     dates, notes = tuple(edit.statement.dates), tuple(note.value for note in edit.statement.notes)
     other = iri_of(entities.get(ends[1]))
     difference.links.append(LinkChange(is_added, relation, names[1], other, dates, notes))

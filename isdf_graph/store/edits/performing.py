@@ -239,6 +239,7 @@ class Performer:
                 raise IsdfError(message("Choose at least one function."))
             for function in functions.values():
                 reorganisation.pass_on(function)
+        self._workspace.notices += reorganisation.notices
         if step.succession:
             reorganisation.state_succession()
         self._workspace.apply()

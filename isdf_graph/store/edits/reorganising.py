@@ -78,6 +78,7 @@ class Reorganisation:
             raise IsdfError(message("The functions must pass to another body."))
         self._links, self._dated = links, dated
         self._day, self._old, self._new = day, old, new
+        self.notices: list[str] = []
 
     def pass_on(self, function: Entity) -> None:
         """Closes the old body's links to a function, and opens one to the new body.
@@ -99,7 +100,25 @@ class Reorganisation:
             )
         periods = [period for link in held for period in self._periods_then(link)]
         self._close(held, links)
-        self._add(function, "performedBy", opened_on(self._day, self._later_end(periods)))
+        if self._is_held_already(function):
+            self.notices.append(
+                message(
+                    "%(body)s has %(function)s already, so no link is opened for it.",
+                    body=name_of(self._new),
+                    function=name_of(function),
+                )
+            )
+        else:
+            self._add(function, "performedBy", opened_on(self._day, self._later_end(periods)))
+
+    def _is_held_already(self, function: Entity) -> bool:
+        """Tells whether the new body is known to have a function from the day or earlier, and after it."""
+        links = self._dated.between(function, "performedBy", self._new)
+        return any(
+            period.earliest and self._runs_on(period) and (period.ongoing or period.latest)
+            for link in links
+            for period in link.periods
+        )
 
     def state_succession(self) -> None:
         self._add(self._old, "hasSuccessor", self._day.text)

@@ -5,9 +5,9 @@ another meaning. `about` is an IRI, an identifier or a name. If it is empty, it 
 `Create` step has made.
 """
 
-from typing import Literal
+from typing import Annotated, Literal
 
-from msgspec import Struct
+from msgspec import Meta, Struct
 
 # The new value or values of each field, by the header of its column. None empties a field.
 Fields = dict[str, str | list[str] | None]
@@ -112,7 +112,7 @@ class Settle(_Step, tag="settle"):
 
 
 class Undo(_Step, tag="undo"):
-    revision: int
+    revision: Annotated[int, Meta(ge=0, le=1 << 53)]
 
 
 Step = (

@@ -88,7 +88,7 @@ def _about(page: Page, text: str) -> dict[str, Any]:
         found = catalogue.revisions(number, number)
         if not found:
             raise HTTPException(404, message("There is no revision %(number)s.", number=text[:20]))
-        has_files = bool(found[0].added or found[0].replaced or found[0].removed)
+        has_files = found[0].has_files
         return {
             "revision": found[0],
             "reviewers": reviewers_of(page, found),

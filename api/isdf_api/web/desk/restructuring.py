@@ -54,11 +54,14 @@ def _side_by_side(page: Page, one: Item, other: Item) -> list[ElementChange]:
 
 def _about_merge(page: Page, iri: str, fields: Fields) -> dict[str, Any]:
     item = require_item(page, iri)
+    view = View(page.graph, page.index, item.iri)
     other = page.item(picking.picked(fields, "into"))
     text = fields.get("into", "").strip() or item.label
     options = picking.candidates(page, text, item.kind, item.iri) if other is None else []
     return {
         "item": item,
+        "links": len(view.related),
+        "has_more_links": view.is_cut,
         "other": other,
         "options": [each for each in options if not each.mention],
         "compared": _side_by_side(page, item, other) if other and other.kind == item.kind else [],

@@ -5,10 +5,10 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from fastapi import Response
+from fastapi import HTTPException, Response
 from starlette.concurrency import run_in_threadpool
 
-from isdf_api.web.desk.access import Fields
+from isdf_api.web.desk.access import NOT_ALLOWED, Fields
 from isdf_api.web.desk.state import desk_of
 from isdf_api.web.page import Page
 from isdf_graph.common.database import hashed
@@ -18,7 +18,8 @@ from isdf_graph.link.tables import Tables
 from isdf_graph.store.catalogue import Catalogue
 from isdf_graph.store.edits.changes import Change, Outcome, RefusedError
 from isdf_graph.store.edits.proposals import Proposals
-from isdf_graph.store.edits.steps import Step
+from isdf_graph.store.edits.steps import Step, Undo
+from isdf_graph.store.folder import Folder
 
 if TYPE_CHECKING:
     from isdf_graph.store.transaction import Transaction
@@ -63,6 +64,8 @@ async def attempt(page: Page, change: Change, *, saves: bool) -> Attempt:
     desk, is_editor = desk_of(page.request), page.visitor.account.may("editor")
 
     def work() -> Attempt:
+        if not is_editor:
+            _refuse_to_undo_imports(desk.folder, change.steps)
         if not saves:
             return Attempt(change.try_on(desk.folder))
         if is_editor:
@@ -71,6 +74,17 @@ async def attempt(page: Page, change: Change, *, saves: bool) -> Attempt:
         return Attempt(outcome, is_done=True, proposal=number)
 
     return await attempting(page, work)
+
+
+def _refuse_to_undo_imports(folder: Folder, steps: list[Step]) -> None:
+    """Even trying that takes as long as an import, so it is for those who may import."""
+    with folder.catalogue() as catalogue:
+        for step in steps:
+            found = (
+                catalogue.revisions(step.revision, step.revision) if isinstance(step, Undo) else []
+            )
+            if any(each.has_files for each in found):
+                raise HTTPException(403, NOT_ALLOWED)
 
 
 async def attempting(page: Page, work: Callable[[], Attempt]) -> Attempt:
