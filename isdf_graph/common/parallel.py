@@ -4,6 +4,7 @@
 """
 
 import gc
+import operator
 import os
 import pickle
 import signal
@@ -38,6 +39,10 @@ _KEEPING_MEMORY = {
 }
 
 
+class EndedEarlyError(IsdfError):
+    """A process has ended before it gave its result."""
+
+
 def core_count() -> int:
     if sys.platform == "linux":
         return len(os.sched_getaffinity(0))
@@ -55,6 +60,7 @@ class Processes:
         self._started: list[subprocess.Popen[bytes]] = []
         self._starting = threading.Lock()
         self._is_closed = False
+        self._kept: subprocess.Popen[bytes] | None = None
         self._spare_work: Iterator[object] = iter(())
 
     def map(
@@ -119,6 +125,12 @@ class Processes:
 
         return self._long_jobs.submit(run_elsewhere).result if parallel else run_here
 
+    def call(self, work: Callable[[], Output]) -> Output:
+        """Does some work in one process that is kept for the next call. Calls must not overlap."""
+        if self._kept is None or self._kept.poll() is not None:
+            self._kept = self._new_process(0)
+        return _call_in(self._kept, operator.call, work)
+
     def close(self) -> None:
         with self._starting:
             self._is_closed = True
@@ -154,7 +166,7 @@ class Processes:
     def _new_process(self, niceness: int) -> "subprocess.Popen[bytes]":
         with self._starting:
             if self._is_closed:
-                raise IsdfError(_ENDED_EARLY)
+                raise EndedEarlyError(_ENDED_EARLY)
             try:
                 process = subprocess.Popen(
                     [sys.executable, "-P", "-m", __name__, str(niceness)],
@@ -164,7 +176,7 @@ class Processes:
                     process_group=0,  # Ctrl+C reaches only the parent, which ends these.
                 )
             except OSError:
-                raise IsdfError(_ENDED_EARLY) from None
+                raise EndedEarlyError(_ENDED_EARLY) from None
             self._started.append(process)
         _widen_pipes(process)
         return process
@@ -194,7 +206,7 @@ def _call_in(
         process.stdin.flush()
         result, error = pickle.load(process.stdout)
     except (OSError, EOFError, pickle.UnpicklingError):
-        raise IsdfError(_ENDED_EARLY) from None
+        raise EndedEarlyError(_ENDED_EARLY) from None
     if error:
         raise error
     return result

@@ -130,7 +130,9 @@ def serve(
         published = Published(origins, tell, query_timeout)
         address = f"http://{f'[{host}]' if ':' in host else host}:{port}/"
         desk = (
-            None if is_read_only else stack.enter_context(closing(Desk(own, has_local_link=edit)))
+            None
+            if is_read_only
+            else stack.enter_context(closing(Desk(own.path, has_local_link=edit)))
         )
         listener.listen(1024)
         tell(f"Serving {things(published.publication.counts)} at {address}")

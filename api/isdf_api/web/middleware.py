@@ -34,16 +34,16 @@ class Common:
         self._strip_prefix(scope)
         start: Message | None = None
 
-        async def finish(message: Message) -> None:
+        async def finish(event: Message) -> None:
             nonlocal start
-            if message["type"] == "http.response.start":
-                start = message
+            if event["type"] == "http.response.start":
+                start = event
                 return
             if start:
-                message = _complete(scope, start, message)
+                event = _complete(scope, start, event)
                 await send(start)
                 start = None
-            await send(message)
+            await send(event)
 
         await self._app(scope, receive, finish)
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import threading
 from datetime import datetime
 from functools import cache, cached_property
 from pathlib import Path
@@ -58,15 +59,24 @@ _UNDIRECTED = {
         ("temporal", "temporalAgents"), translatable("Before or after (direction not known)")
     ),
 }
+_COMPILING = threading.RLock()
 _LOCALES = {"en": "en_GB"}
 _MINTED = re.compile(
     r"(?:function|agent|record|resource|relationship|term|field|source)/[\w~:./-]+(?<!\.)", re.ASCII
 )
 
 
+class _Environment(jinja2.Environment):
+    """Compiles each template once, even when many readers come to a new server together."""
+
+    def get_template(self, *arguments: Any, **more: Any) -> jinja2.Template:
+        with _COMPILING:
+            return super().get_template(*arguments, **more)
+
+
 @cache
 def _environment(language: Language) -> jinja2.Environment:
-    environment = jinja2.Environment(
+    environment = _Environment(
         loader=jinja2.FileSystemLoader(TEMPLATES),
         autoescape=True,
         trim_blocks=True,
@@ -154,7 +164,9 @@ class Page:
         return []
 
     def render(self, template: str, status: int = 200, **values: Any) -> HTMLResponse:
-        body = _environment(self.language).get_template(template).render(page=self, **values)
+        with _COMPILING:
+            environment = _environment(self.language)
+        body = environment.get_template(template).render(page=self, **values)
         headers = {"Vary": "Accept, Accept-Language, Cookie", "Content-Language": self.language}
         response = HTMLResponse(body, status, headers)
         if self.request.query_params.get("lang") == self.language:

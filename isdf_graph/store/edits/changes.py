@@ -1,10 +1,13 @@
 """Tries some steps, or saves them as one revision, and says what they do."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
+from isdf_graph.browse.drafts import WholeIndex
+from isdf_graph.browse.views import View
+from isdf_graph.common.database import hashed
 from isdf_graph.common.errors import IsdfError
 from isdf_graph.common.i18n import Language
 from isdf_graph.common.messages import message
@@ -34,6 +37,7 @@ class Outcome:
     `iri` is that of the first step's description, and `findings` are all those about it. `caused`
     are the findings that are new, on any description that the change touches. `ends` has the IRIs at
     the ends of the link that each step has made, and `pinned` is as in `Performer`.
+    `version` is the description's after the change, if the change asked for one.
     """
 
     subject: str
@@ -46,7 +50,13 @@ class Outcome:
     clashes: list[Clash]
     pinned: list[Step]
     ends: dict[int, list[str]]
+    version: str
     revision: int | None = None
+
+    @property
+    def fingerprint(self) -> str:
+        """A hash of what it does."""
+        return f"{hashed(repr([replace(each, item=0) for each in self.differences])):x}"
 
     @property
     def open_clashes(self) -> list[Clash]:
@@ -56,25 +66,29 @@ class Outcome:
 class RefusedError(IsdfError):
     """A change could be made, but has not been. `outcome` says what it would do."""
 
-    def __init__(self, why: str, outcome: Outcome) -> None:
-        super().__init__(why)
-        self.outcome = outcome
+    outcome: Outcome
 
 
-@dataclass
+class StaleError(IsdfError):
+    """A description is no longer in the version for which a change was made."""
+
+
+@dataclass(frozen=True)
 class Change:
     """Some steps by one author. `picks` settles their clashes, and `language` is that of the findings.
 
-    `before` and `after` run under the store's lock, around the steps. Either may raise, and nothing is
-    then saved.
+    It is refused unless `about` has one of the `versions`, unless it does what was `previewed`, or
+    if it `is_strict` and gives its description a new Violation.
     """
 
     steps: list[Step]
     author: str
     language: Language = "en"
     picks: Mapping[str, str] = field(default_factory=dict)
-    before: Callable[["Transaction"], None] | None = None
-    after: Callable[["Transaction", Outcome], None] | None = None
+    about: str = ""
+    versions: frozenset[str] | None = None
+    previewed: str | None = None
+    is_strict: bool = False
 
     def try_on(self, folder: Folder) -> Outcome:
         """Returns what saving would do, and saves nothing."""
@@ -82,14 +96,34 @@ class Change:
         with folder.trying(self._action(), self.author) as transaction:
             return self._take_steps(transaction)
 
-    def save_to(self, folder: Folder) -> Outcome:
-        """Saves the steps as one revision. Raises RefusedError if a clash is not settled."""
+    def save_to(
+        self, folder: Folder, then: Callable[["Transaction"], None] | None = None
+    ) -> Outcome:
+        """Saves the steps as one revision, with whatever `then` writes, unless they are refused."""
         keep_findings(folder)
         with folder.changing(self._action(), self.author) as transaction:
             outcome = self._take_steps(transaction)
-            refuse_open_clashes(outcome)
+            self.refuse_unless_sound(outcome)
+            if then:
+                then(transaction)
         outcome.revision = transaction.revision
         return outcome
+
+    def refuse_unless_sound(self, outcome: Outcome) -> None:
+        violations = [each for each in outcome.findings if each.rule.severity == "violation"]
+        if outcome.open_clashes:
+            said = message(
+                "Someone else has changed the same thing meanwhile. Pick the value to keep."
+            )
+        elif self.previewed not in (None, outcome.fingerprint):
+            said = message("This is not what the preview showed. Look at it again, and confirm.")
+        elif self.is_strict and any(each in outcome.caused for each in violations):
+            said = message("Saving this would break a rule. Put that right, or save it as a draft.")
+        else:
+            return
+        refusal = RefusedError(said)
+        refusal.outcome = outcome
+        raise refusal
 
     def _action(self) -> str:
         if not self.steps:
@@ -97,8 +131,10 @@ class Change:
         return action_of(self.steps)
 
     def _take_steps(self, transaction: "Transaction") -> Outcome:
-        if self.before:
-            self.before(transaction)
+        if self.versions is not None and self.versions.isdisjoint(
+            _versions(transaction.graph, self.about)
+        ):
+            raise StaleError("The description has changed since. Get it again, with its new ETag.")
         workspace = Workspace(transaction)
         performer = Performer(workspace, self.picks)
         performer.perform(self.steps)
@@ -113,9 +149,11 @@ class Change:
         before, after = (
             self._findings(graph, items) for graph in (transaction.graph_before, transaction.graph)
         )
-        outcome = Outcome(
+        iri = _iris(transaction.graph, [first]).get(first, "<>")[1:-1]
+        return Outcome(
             subject=catalogue.subject,
-            iri=_iris(transaction.graph, [first]).get(first, "<>")[1:-1],
+            iri=iri,
+            version=next(_versions(transaction.graph, iri), "") if self.about and iri else "",
             is_change=transaction.revision is not None,
             differences=found,
             findings=after.get(first, []),
@@ -127,9 +165,6 @@ class Change:
                 step: _ends(transaction.graph, item) for step, item in performer.statements.items()
             },
         )
-        if self.after:
-            self.after(transaction, outcome)
-        return outcome
 
     def _findings(self, graph: StoredGraph | None, items: list[int]) -> dict[int, list[Finding]]:
         if graph is None:
@@ -141,10 +176,12 @@ class Change:
         }
 
 
-def refuse_open_clashes(outcome: Outcome) -> None:
-    if outcome.open_clashes:
-        said = message("Someone else has changed the same thing meanwhile. Pick the value to keep.")
-        raise RefusedError(said, outcome)
+def _versions(whole: StoredGraph, iri: str) -> Iterator[str]:
+    """Yields the version of a description as those who are signed in see it, and then as others do."""
+    served = StoredGraph(whole.database, whole.base, withholds=True)
+    for view in (View(graph, WholeIndex(whole), iri) for graph in (whole, served)):
+        if view.exists:
+            yield view.version()
 
 
 def keep_findings(folder: Folder) -> None:

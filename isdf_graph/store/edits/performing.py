@@ -30,11 +30,9 @@ _NAMING = {"identifier", "uri", "authorised_name", "title"}
 class StepError(IsdfError):
     """A step cannot be taken. `field` is the one at fault, and `options` are IRIs to choose from."""
 
-    def __init__(self, cause: IsdfError, step: int, field: str) -> None:
-        super().__init__(message_of(cause))
-        self.step = step
-        self.field = field
-        self.options = cause.options if isinstance(cause, QueryError) else ()
+    step: int
+    field: str
+    options: tuple[str, ...]
 
 
 def _as_lists(fields: steps.Fields) -> dict[str, list[str]]:
@@ -82,7 +80,10 @@ class Performer:
         except (StepError, StoreError):
             raise
         except IsdfError as error:
-            raise StepError(error, self.clashes.step, field) from None
+            blamed = StepError(message_of(error))
+            blamed.step, blamed.field = self.clashes.step, field
+            blamed.options = error.options if isinstance(error, QueryError) else ()
+            raise blamed from None
 
     def _find(self, about: str, field: str = "", kind: Kind | None = None) -> Entity:
         item = self._known.get(about) if about else self._created

@@ -10,7 +10,7 @@ from isdf_graph.common.errors import IsdfError, NotFoundError
 from isdf_graph.common.messages import message
 from isdf_graph.common.text import tidy
 from isdf_graph.store.catalogue import Catalogue
-from isdf_graph.store.edits.changes import Change, Outcome, refuse_open_clashes
+from isdf_graph.store.edits.changes import Change, Outcome
 from isdf_graph.store.edits.steps import Create, Step, action_of
 from isdf_graph.store.folder import Folder
 
@@ -64,16 +64,15 @@ def _one(catalogue: Catalogue, number: int) -> Proposal:
     raise NotFoundError(message("There is no proposal %(number)s.", number=number))
 
 
-def _require_open(transaction: "Transaction", number: int) -> Proposal:
-    proposal = _one(transaction.catalogue, number)
+def _require_open(proposal: Proposal) -> None:
     if proposal.state != "open":
         raise IsdfError(message("This proposal has been dealt with already."))
-    return proposal
 
 
 def _close(
     transaction: "Transaction", number: int, state: State, reviewer: str, comment: str
 ) -> None:
+    _require_open(_one(transaction.catalogue, number))
     sql = "UPDATE proposal SET state = ?, reviewer = ?, comment = ?, revision = ? WHERE id = ?"
     transaction.catalogue.database.run(
         sql, state, reviewer, tidy(comment), transaction.revision, number
@@ -112,7 +111,7 @@ class Proposals:
     def propose(self, change: Change) -> tuple[int | None, Outcome]:
         """Keeps a change for review, and returns its number. One that changes nothing is not kept."""
         outcome = change.try_on(self._folder)
-        refuse_open_clashes(outcome)
+        change.refuse_unless_sound(outcome)
         if not outcome.is_change:
             return None, outcome
         first = outcome.pinned[0]
@@ -129,21 +128,17 @@ class Proposals:
     def accept(self, proposal: Proposal, review: Change, comment: str = "") -> Outcome:
         """Saves a proposal's steps under its author's name. `review` has the editor's name and picks."""
 
-        def require_open(transaction: "Transaction") -> None:
-            _require_open(transaction, proposal.number)
-
-        def close(transaction: "Transaction", outcome: Outcome) -> None:
-            if review.after:
-                review.after(transaction, outcome)
+        def close(transaction: "Transaction") -> None:
             _close(transaction, proposal.number, "accepted", review.author, comment)
 
+        _require_open(self.one(proposal.number))
         change = replace(review, steps=proposal.steps, author=proposal.author)
-        return replace(change, before=require_open, after=close).save_to(self._folder)
+        return change.save_to(self._folder, close)
 
     def decline(self, number: int, reviewer: str, comment: str = "") -> None:
         """Rejects a proposal or, if it is the reviewer's own, withdraws it."""
         with self._folder.changing("", reviewer, checks=False) as transaction:
-            is_own = _require_open(transaction, number).author == reviewer
+            is_own = _one(transaction.catalogue, number).author == reviewer
             _close(transaction, number, "withdrawn" if is_own else "rejected", reviewer, comment)
 
     def reviewers(self, revisions: list[int]) -> dict[int, str]:

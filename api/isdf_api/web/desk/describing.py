@@ -1,7 +1,7 @@
 """The form in which a description is made or edited, with its links."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from fastapi import HTTPException, Query, Response
 from starlette.concurrency import run_in_threadpool
@@ -20,14 +20,12 @@ from isdf_api.web.page import Page, Reader
 from isdf_graph.browse.index import Item
 from isdf_graph.browse.views import View
 from isdf_graph.common.i18n import translatable
-from isdf_graph.common.messages import message
 from isdf_graph.dates import DateOrder
 from isdf_graph.link.entities import Entity
 from isdf_graph.model.descriptions import Description, Kind
 from isdf_graph.model.fields import FIELDS, NAME_FIELD, PARENT_FIELD, TYPE_FIELD
 from isdf_graph.rdf.ntriples import Text
 from isdf_graph.store.edits import steps
-from isdf_graph.store.edits.changes import Outcome, RefusedError
 from isdf_graph.store.edits.finding import Finder, scopes_of
 from isdf_graph.store.edits.proposals import Proposals
 from isdf_graph.store.edits.rdf_files import with_all_values
@@ -35,9 +33,6 @@ from isdf_graph.validation.findings import Finding
 from isdf_graph.validation.shapes import Shapes
 from isdf_graph.validation.stored_findings import StoredFindings
 from isdf_graph.vocabulary.statuses import is_draft
-
-if TYPE_CHECKING:
-    from isdf_graph.store.transaction import Transaction
 
 router = router_for("contributor")
 
@@ -121,7 +116,7 @@ async def send(page: Reader, fields: Form) -> Response:
     all_steps, row_of = _steps(subject, form)
     change, saves = change_of(page, all_steps, fields), action in ("save", "draft")
     if saves and "status" in FIELDS[kind] and not any(map(is_draft, form.box("status").values())):
-        change = replace(change, after=_refuse_new_violations)
+        change = replace(change, is_strict=True)
     is_blank = is_new and not (form.name() or form.box("identifier").values())
     tried = Attempt() if is_blank and not saves else await attempt(page, change, saves=saves)
     if tried.is_done:
@@ -141,14 +136,6 @@ def _steps(subject: Subject, form: DescriptionForm) -> tuple[list[steps.Step], d
             row_of[len(found)] = row
             found.append(step)
     return found, row_of
-
-
-def _refuse_new_violations(transaction: "Transaction", outcome: Outcome) -> None:
-    if any(
-        each.rule.severity == "violation" for each in outcome.caused if each in outcome.findings
-    ):
-        said = message("Saving this would break a rule. Put that right, or save it as a draft.")
-        raise RefusedError(said, outcome)
 
 
 def _stored_findings(page: Page, iri: str) -> list[Finding]:

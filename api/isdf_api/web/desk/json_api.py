@@ -1,10 +1,10 @@
 """The JSON API for editing, which can do what the forms do."""
 
 from dataclasses import asdict, replace
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 import msgspec
-from fastapi import Header, HTTPException, Response
+from fastapi import Header, Response
 from fastapi.responses import JSONResponse
 from starlette.concurrency import run_in_threadpool
 
@@ -14,16 +14,8 @@ from isdf_api.web.desk.access import read_json, router_for
 from isdf_api.web.desk.json_shapes import Given, attempt_response, body_of
 from isdf_api.web.desk.saving import Attempt, attempt, change_of, reading
 from isdf_api.web.page import Page, Reader
-from isdf_graph.browse.drafts import WholeIndex
-from isdf_graph.browse.index import Index
-from isdf_graph.browse.views import View
-from isdf_graph.graph.stored import StoredGraph
 from isdf_graph.store.edits import steps
-from isdf_graph.store.edits.changes import Outcome
 from isdf_graph.store.edits.settling import list_conflicts
-
-if TYPE_CHECKING:
-    from isdf_graph.store.transaction import Transaction
 
 router = router_for("contributor", is_api=True)
 
@@ -52,43 +44,22 @@ class Decision(msgspec.Struct, forbid_unknown_fields=True):
     picks: Picks = {}
 
 
-def _version(whole: StoredGraph, iri: str) -> str:
-    return View(whole, WholeIndex(whole), iri).version()
-
-
-def _require_version(transaction: "Transaction", iri: str, if_match: str) -> None:
-    """Raises unless a tag is that of the description as it is, with or without the drafts that it names."""
-    tags = {
-        each.strip().removeprefix("W/").strip('"').partition("-")[0] for each in if_match.split(",")
-    }
-    whole = transaction.graph
-    if not if_match or "*" in tags or _version(whole, iri) in tags:
-        return
-    served = StoredGraph(whole.database, whole.base, withholds=True)
-    view = View(served, Index(whole.database), iri)
-    if not view.exists or view.version() not in tags:
-        raise HTTPException(
-            412, "The description has changed since. Get it again, with its new ETag."
-        )
+def _versions(if_match: str) -> frozenset[str] | None:
+    """Returns the versions that an If-Match header allows, or None if it allows any."""
+    tags = [each.strip().removeprefix("W/").strip('"') for each in if_match.split(",")]
+    if not if_match or "*" in tags:
+        return None
+    return frozenset(tag.partition("-")[0] for tag in tags)
 
 
 async def _change_one(
     page: Page, step: steps.Edit | steps.Delete, if_match: str, dry_run: bool
 ) -> Response:
-    versions = []
-
-    def note_version(transaction: "Transaction", outcome: Outcome) -> None:
-        versions.extend([_version(transaction.graph, outcome.iri)] if outcome.iri else [])
-
-    change = replace(
-        change_of(page, [step]),
-        before=lambda transaction: _require_version(transaction, step.about, if_match),
-        after=note_version,
-    )
+    change = replace(change_of(page, [step]), about=step.about, versions=_versions(if_match))
     tried = await attempt(page, change, saves=not dry_run)
     response = attempt_response(page, tried)
-    if tried.is_done and not tried.proposal and versions:
-        response.headers["ETag"] = f'"{versions[0]}"'
+    if tried.is_done and not tried.proposal and tried.outcome and tried.outcome.version:
+        response.headers["ETag"] = f'"{tried.outcome.version}"'
     return response
 
 

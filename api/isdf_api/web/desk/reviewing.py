@@ -1,5 +1,7 @@
 """The proposals: their list, and the page on which an editor accepts or rejects one."""
 
+from functools import partial
+
 from fastapi import HTTPException, Response
 from starlette.concurrency import run_in_threadpool
 
@@ -9,15 +11,16 @@ from isdf_api.web.desk.saving import (
     Attempt,
     as_previewed,
     attempt,
-    attempting,
     change_of,
+    failed,
+    in_turn,
     reading,
     show,
 )
 from isdf_api.web.desk.state import desk_of
 from isdf_api.web.desk.work_list import ON_A_PAGE, PageNumber, counts_of, proposer
 from isdf_api.web.page import Page, Reader
-from isdf_graph.common.errors import NotFoundError
+from isdf_graph.common.errors import IsdfError, NotFoundError
 from isdf_graph.common.messages import message
 from isdf_graph.store.edits.changes import Change
 from isdf_graph.store.edits.differences import Difference, differences
@@ -46,13 +49,15 @@ async def decide(
     if accepts and proposer(page):
         raise HTTPException(403, NOT_ALLOWED)
 
-    def work() -> Attempt:
+    proposals = proposals_of(page)
+    try:
         if accepts:
-            return Attempt(proposals_of(page).accept(proposal, review, comment), is_done=True)
-        proposals_of(page).decline(proposal.number, review.author, comment)
-        return Attempt(is_done=True)
-
-    return await attempting(page, work)
+            outcome = await in_turn(page, partial(proposals.accept, proposal, review, comment))
+            return Attempt(outcome, is_done=True)
+        await in_turn(page, partial(proposals.decline, proposal.number, review.author, comment))
+    except IsdfError as error:
+        return failed(error)
+    return Attempt(is_done=True)
 
 
 @router.get("/desk/proposals")

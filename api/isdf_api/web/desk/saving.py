@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any, TypeVar
 
 from fastapi import HTTPException, Response
 from starlette.concurrency import run_in_threadpool
@@ -11,18 +12,16 @@ from starlette.concurrency import run_in_threadpool
 from isdf_api.web.desk.access import NOT_ALLOWED, Fields
 from isdf_api.web.desk.state import desk_of
 from isdf_api.web.page import Page
-from isdf_graph.common.database import hashed
 from isdf_graph.common.errors import IsdfError, StoreError
 from isdf_graph.common.messages import message
 from isdf_graph.link.tables import Tables
 from isdf_graph.store.catalogue import Catalogue
-from isdf_graph.store.edits.changes import Change, Outcome, RefusedError
+from isdf_graph.store.edits.changes import Change, Outcome, RefusedError, StaleError
 from isdf_graph.store.edits.proposals import Proposals
 from isdf_graph.store.edits.steps import Step, Undo
 from isdf_graph.store.folder import Folder
 
-if TYPE_CHECKING:
-    from isdf_graph.store.transaction import Transaction
+T = TypeVar("T")
 
 
 @dataclass
@@ -38,6 +37,8 @@ class Attempt:
     def status(self) -> int:
         if isinstance(self.error, StoreError):
             return 503
+        if isinstance(self.error, StaleError):
+            return 412
         if self.error and self.outcome and self.outcome.open_clashes:
             return 409
         return 422 if self.error else 200
@@ -63,17 +64,21 @@ async def attempt(page: Page, change: Change, *, saves: bool) -> Attempt:
     assert page.visitor
     desk, is_editor = desk_of(page.request), page.visitor.account.may("editor")
 
-    def work() -> Attempt:
-        if not is_editor:
-            _refuse_to_undo_imports(desk.folder, change.steps)
+    if not is_editor:
+        await run_in_threadpool(_refuse_to_undo_imports, desk.folder, change.steps)
+    try:
         if not saves:
-            return Attempt(change.try_on(desk.folder))
+            return Attempt(await in_turn(page, partial(change.try_on, desk.folder)))
         if is_editor:
-            return Attempt(change.save_to(desk.folder), is_done=True)
-        number, outcome = Proposals(desk.folder).propose(change)
-        return Attempt(outcome, is_done=True, proposal=number)
+            return Attempt(await in_turn(page, partial(change.save_to, desk.folder)), is_done=True)
+        number, outcome = await in_turn(page, partial(Proposals(desk.folder).propose, change))
+    except IsdfError as error:
+        return failed(error)
+    return Attempt(outcome, is_done=True, proposal=number)
 
-    return await attempting(page, work)
+
+def failed(error: IsdfError) -> Attempt:
+    return Attempt(error.outcome if isinstance(error, RefusedError) else None, error)
 
 
 def _refuse_to_undo_imports(folder: Folder, steps: list[Step]) -> None:
@@ -87,16 +92,11 @@ def _refuse_to_undo_imports(folder: Folder, steps: list[Step]) -> None:
                 raise HTTPException(403, NOT_ALLOWED)
 
 
-async def attempting(page: Page, work: Callable[[], Attempt]) -> Attempt:
-    """Does some work in its turn, and turns its errors into an `Attempt`."""
+async def in_turn(page: Page, work: Callable[[], T]) -> T:
+    """Waits for the saves that came first, and then does some work on the store."""
     # A reader of the graph that waited here would keep the writers' log from being cleared.
     page.publication.edition.release()
-    try:
-        return await desk_of(page.request).write(work)
-    except RefusedError as error:
-        return Attempt(error.outcome, error)
-    except IsdfError as error:
-        return Attempt(None, error)
+    return await desk_of(page.request).write_apart(work)
 
 
 def after_saving(page: Page, done: Attempt, address: str = "") -> Response:
@@ -114,21 +114,9 @@ def after_saving(page: Page, done: Attempt, address: str = "") -> Response:
     return page.go_to(address or page.url("desk/revisions"), said, *outcome.notices)
 
 
-def fingerprint(outcome: Outcome) -> str:
-    """Returns a hash of what a change does."""
-    differences = [replace(each, item=0) for each in outcome.differences]
-    return f"{hashed(repr(differences)):x}"
-
-
 def as_previewed(change: Change, fields: Fields) -> Change:
     """Returns a change that is refused unless it does just what the form's preview has shown."""
-
-    def compare(transaction: "Transaction", outcome: Outcome) -> None:
-        if fingerprint(outcome) != fields.get("previewed"):
-            said = message("This is not what the preview showed. Look at it again, and confirm.")
-            raise RefusedError(said, outcome)
-
-    return replace(change, after=compare)
+    return replace(change, previewed=fields.get("previewed", ""))
 
 
 async def preview_or_save(
@@ -146,7 +134,7 @@ async def show(
     page: Page, template: str, fields: Fields, tried: Attempt, **values: Any
 ) -> Response:
     """Renders a form with what has been typed in it, and with how its change has gone."""
-    previewed = fingerprint(tried.outcome) if tried.outcome else ""
+    previewed = tried.outcome.fingerprint if tried.outcome else ""
     values |= {"fields": fields, "outcome": tried.outcome, "error": tried.error}
     return await run_in_threadpool(
         page.render, template, tried.status, previewed=previewed, **values

@@ -2,9 +2,11 @@
 
 import asyncio
 import hashlib
+import logging
 import os
 from collections.abc import Callable
 from contextlib import ExitStack
+from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from starlette.concurrency import run_in_threadpool
@@ -13,7 +15,9 @@ from starlette.requests import HTTPConnection
 from isdf_graph.accounts import hashing
 from isdf_graph.accounts.accounts import Account, Accounts
 from isdf_graph.accounts.sessions import Sessions
-from isdf_graph.common.errors import IsdfError
+from isdf_graph.common.errors import IsdfError, StoreError
+from isdf_graph.common.messages import message
+from isdf_graph.common.parallel import EndedEarlyError, Processes
 from isdf_graph.store.catalogue_writer import default_author
 from isdf_graph.store.folder import Folder
 
@@ -35,8 +39,8 @@ class Visitor(NamedTuple):
 class Desk:
     """With `has_local_link`, one person may sign in by a link that works once."""
 
-    def __init__(self, folder: Folder, *, has_local_link: bool = False) -> None:
-        self.folder = folder
+    def __init__(self, store: Path, *, has_local_link: bool = False) -> None:
+        self.folder = folder = Folder(store, logging.getLogger("isdf_graph").warning)
         self.accounts = Accounts(folder)
         self.sessions = Sessions(folder.path)
         # A browser sends one host's cookies to all its ports, so each store names its own.
@@ -53,6 +57,7 @@ class Desk:
         self._is_open = False
         self._holding: ExitStack | None = None
         self._turn = asyncio.Lock()
+        self._processes = Processes(1)
 
     async def is_open(self) -> bool:
         """Tells whether anyone can sign in. It follows the store, which may gain its first account."""
@@ -81,6 +86,7 @@ class Desk:
         self._is_open = has_accounts and not self.is_replica
 
     def close(self) -> None:
+        self._processes.close()
         if self._holding:
             self._holding.close()
 
@@ -114,6 +120,18 @@ class Desk:
         """
         async with self._turn:
             return await run_in_threadpool(work)
+
+    async def write_apart(self, work: Callable[[], T]) -> T:
+        """Does the same as `write`, in a process of its own. The work must be one that can be pickled.
+
+        A save makes thousands of calls to SQLite. In a thread, it would wait for Python's lock after
+        each, behind every reader.
+        """
+        try:
+            return await self.write(lambda: self._processes.call(work))
+        except EndedEarlyError:
+            said = message("The work was cut short. The revisions show whether it was saved.")
+            raise StoreError(said) from None
 
 
 def _bearer(request: HTTPConnection) -> str:

@@ -1,6 +1,7 @@
 """The work list: findings, conflicts with files, and drafts, each leading to where it is put right."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated, Literal
 
 from fastapi import Query, Response
@@ -64,7 +65,7 @@ async def findings_of(page: Page, severity: str, rule: str, number: int) -> Work
     publication = page.publication
     if not StoredFindings(page.graph).is_current(shapes):
         publication.edition.release()
-        await desk.write(lambda: keep_findings(desk.folder))
+        await desk.write_apart(partial(keep_findings, desk.folder))
         publication = await published(page.request).current()
     try:
         return await run_in_threadpool(
