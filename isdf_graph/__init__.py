@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from isdf_graph.store.catalogue import Revision
     from isdf_graph.store.edits.results import Conflict, EditResult
     from isdf_graph.store.history import Change
+    from isdf_graph.store.import_results import Preview, RuleFindings
     from isdf_graph.store.inputs import ReadOptions
     from isdf_graph.store.standalone import (
         ask,
@@ -47,6 +48,7 @@ __all__ = [
     "IsdfError",
     "NotFoundError",
     "Place",
+    "Preview",
     "QueryError",
     "QuerySyntaxError",
     "ReadError",
@@ -54,6 +56,7 @@ __all__ = [
     "Report",
     "Revision",
     "Rule",
+    "RuleFindings",
     "SourceInfo",
     "Store",
     "StoreError",
@@ -78,6 +81,8 @@ _HOMES = {
     "Finding": "validation.findings",
     "ImportResult": "store.store",
     "Place": "graph.stored",
+    "Preview": "store.import_results",
+    "RuleFindings": "store.import_results",
     "ReadOptions": "store.inputs",
     "Report": "validation.report",
     "Rule": "validation.shapes",

@@ -34,7 +34,9 @@ def blocks(text, language):
 
 def test_every_command_option_and_setting_is_documented():
     text = page("commands")
-    for name, command in typer.main.get_command(app).commands.items():
+    commands = typer.main.get_command(app).commands
+    commands |= {f"user {name}": each for name, each in commands["user"].commands.items()}
+    for name, command in commands.items():
         assert f"`isdf {name}" in text
         for option in (each for parameter in command.params for each in parameter.opts):
             assert not option.startswith("--") or f"`{option}" in text, option

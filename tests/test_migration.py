@@ -15,6 +15,11 @@ import pytest
 
 from helpers import ROOT, column, rule_ids
 from isdf_graph import Store, StoreError
+from isdf_graph.accounts.accounts import Accounts
+from isdf_graph.store.edits.changes import Change
+from isdf_graph.store.edits.description_history import History
+from isdf_graph.store.edits.finding import Finder
+from isdf_graph.store.edits.proposals import Proposals
 from store_state import assert_same, former_addresses, restored_copy, state
 
 FIXTURES = ROOT / "tests" / "fixtures"
@@ -189,3 +194,36 @@ def test_format_2_has_its_conflict_which_can_be_settled(second):
     assert "Harbour tolls" in column(second, NAMES)
     second.rollback(2)
     assert {"Ballast", "Deepening of channels", "Harbour dues"} <= set(column(second, NAMES))
+
+
+def test_format_2_gains_histories_and_undoing(second):
+    second.undo(9)
+    with second._folder.reading() as tables, second._folder.catalogue() as catalogue:
+        events = list(History(catalogue, tables, Finder(tables).one("GB-B1")).events())
+    assert [each.revision.action for each in events] == ["link", "create", "import"]
+    assert in_catalogue(second, "PRAGMA user_version") == [(3,)]
+
+
+def test_format_2_shows_its_history_where_it_cannot_be_written(second, monkeypatch):
+    before = (second.path / "catalogue.sqlite").read_bytes()
+    monkeypatch.setattr(os, "access", lambda *_: False)
+    assert len(second.log()) == 15
+    assert (second.path / "catalogue.sqlite").read_bytes() == before
+
+
+def test_format_3_has_its_graph_its_accounts_and_its_proposal(store):
+    opened(store, "store-3")
+    assert set(exported(store)) >= set(
+        (FIXTURES / "store-3" / "graph.nt").read_bytes().splitlines()
+    )
+    accounts, proposals = Accounts(store._folder), Proposals(store._folder)
+    assert accounts.with_password("cataloguer", "a fixture's password").role == "editor"
+    assert (
+        accounts.with_token((FIXTURES / "store-3" / "token.txt").read_text().strip()).name
+        == "volunteer"
+    )
+    (proposal,) = proposals.some(is_open=True)
+    assert len({type(step) for step in proposal.steps}) == 10
+    proposals.accept(proposal, Change([], "cataloguer"))
+    assert column(store, NAMES) == ["Harbours", "Pilotage", "Port dues"]
+    assert store.log()[-1].author == "volunteer"

@@ -142,8 +142,8 @@ def test_no_method_of_a_store_gives_a_draft(stores):
         "ask": lambda store: store.ask("records", "OPEN"),
     }
     # These are the archive's own tools, and `export` has a test of its own.
-    inward = {"add", "add_endpoint", "remove", "sources", "log", "diff", "rollback", "rebuild", "validate", "export"}  # fmt: skip
-    assert {name for name in vars(Store) if name[0] != "_"} == inward | set(ways_out)
+    inward = {"add", "add_endpoint", "add_atom", "edit", "create", "delete", "link", "unlink", "merge", "conflicts", "settle", "undo", "remove", "sources", "log", "diff", "rollback", "rebuild", "validate", "export"}  # fmt: skip
+    assert {name for name in dir(Store) if name[0] != "_"} == inward | set(ways_out)
     for way in ways_out.values():
         assert [SECRET in str(way(stores[each])).lower() for each in (True, False)] == [False, True]
     assert (

@@ -4,11 +4,11 @@ import re
 
 import pytest
 
-from helpers import BASE, TURTLE, pairs, rows, texts
+from helpers import BASE, ROOT, TURTLE, Server, pairs, rows, texts, with_settings
 from isdf_graph.common.i18n import LANGUAGES
 from isdf_graph.model.fields import FIELDS
 from isdf_graph.vocabulary.terms import concepts
-from signed_in import PASSWORD, SHEET, Visitor
+from signed_in import PASSWORD, SHEET, Visitor, local_link
 
 
 def edit(office, iri, role="editor"):
@@ -343,3 +343,44 @@ def test_the_work_list_has_a_description_that_its_file_has_dropped(office):
     assert "There is no such description." in visitor.text
     assert "No edit disagrees" in visitor.press("Keep the edit").text
     assert office.elements("function/NZ:2")["history"] == ["Edited"]
+
+
+def test_the_tutorial_needs_no_terminal_after_its_first_command_and_works_under_a_prefix(store):
+    tutorial = (ROOT / "docs" / "tutorial.md").read_text().partition("## From a sheet")[0]
+    with_settings(store, base_iri="http://localhost:8000/town/")
+    with Server("--edit", "--store", store.path) as server:
+        visitor = Visitor(server).open(local_link(server).replace("/sign-in", "/town/sign-in"))
+
+        def follow(words):
+            assert words in " ".join(tutorial.split())
+            link = visitor.tree.xpath("string(//a[normalize-space() = $words]/@href)", words=words)
+            return visitor.open(visitor.response.url.join(link))
+
+        function = {
+            "f.type": "Activity",
+            "f.authorised_name": "Water supply",
+            "f.dates": "1855-1974",
+            "f.identifier": "GB/F2",
+        }
+        link = {
+            "link.1.name": "Local Board of Health",
+            "link.1.type": "Corporate body",
+            "link.1.dates": "1855-",
+            "link.1.create": "on",
+        }
+        follow("Describe a first function").press("Save", function | link)
+        assert visitor.response.url.path == "/town/function/GB:F2"
+        bodies = {
+            "date": "1894",
+            "from": "Local Board of Health",
+            "to": "Urban District Council",
+            "create": "on",
+            "succession": "on",
+        }
+        follow("Reorganisation").press("List its functions", bodies)
+        visitor.press("Preview", {"function": "http://localhost:8000/town/function/GB:F2"}).press(
+            "Record it"
+        )
+        assert [cookie.path for cookie in visitor.client.cookies.jar] == ["/town"]
+        answer = Visitor(server).open("/town/questions/who", about="Water supply", date="1950").text
+    assert ("Urban District Council" in answer, "Local Board" in answer) == (True, False)

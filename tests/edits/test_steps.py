@@ -212,6 +212,34 @@ def test_a_reorganisation_closes_opens_and_states_the_succession(with_links):
     assert [each.action for each in store.log()] == ["import", "reorganise"]
 
 
+@pytest.mark.parametrize(
+    ("before", "closed", "opened"),
+    [
+        ("1919-", "1919 - 1 April 1987", "1 April 1987-"),
+        ("1919-1999", "1919 - 1 April 1987", "1 April 1987 - 1999"),
+        ("", "unknown - 1987-04-01", "1 April 1987-"),
+        ("1919-1987", "1919-1987", "1 April 1987-"),
+    ],
+)
+def test_the_reorganisations_in_the_docs(with_links, before, closed, opened):
+    store = with_links(f"F1,performed by,OLD,,,,{before}")
+    save(store, steps.Reorganise("1 April 1987", "OLD", ["F1"], "NEW"))
+    assert performances(store) == [("F1", "New Board", opened), ("F1", "Old Board", closed)]
+
+
+def test_changing_one_note_of_a_link_keeps_the_languages(store, write):
+    links = "function,relation,target,description@en,description@fr\nF1,performed by,Board,By law,Par la loi\n"
+    store.add([write("f.csv", FUNCTIONS + "F1,Function,A,\n"), write("r.csv", links)])
+    save(
+        store,
+        steps.ChangeLink("performedBy", "Board", "F1", new_description="By statute\n\nPar la loi"),
+    )
+    assert rows(store, "SELECT ?n (LANG(?n) AS ?l) { ?r isdf:note ?n }") == [
+        ("By statute", "en"),
+        ("Par la loi", "fr"),
+    ]
+
+
 def test_a_body_that_has_the_function_already_gets_no_second_link(with_links):
     store = with_links("F1,performed by,OLD,,,,1900-", "F1,performed by,NEW,,,,1980-")
     assert "already" in save(store, steps.Reorganise("1987", "OLD", ["F1"], "NEW")).notices[0]

@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from isdf_graph.browse.drafts import WholeIndex
 from isdf_graph.browse.views import View
+from isdf_graph.common.text import tidy
 from isdf_graph.dates import DateOrder, Period, read_periods
 from isdf_graph.link.entities import Entity
 from isdf_graph.link.relationships import Claim, Relationship, claims_of, merge, period_key
@@ -45,6 +46,18 @@ class DatedLink:
 def notes_as_text(notes: list[Text]) -> str:
     """Returns the notes of a link as a form shows them, in one box."""
     return "\n\n".join(note.value for note in sorted(notes))
+
+
+def notes_from_text(text: str, earlier: list[Text]) -> list[Text]:
+    """Returns the notes that such a box now holds. Each that is still there keeps its language."""
+    rest, kept = f"\n\n{tidy(text)}\n\n", []
+    for note in earlier:
+        if f"\n\n{note.value}\n\n" in rest and len(earlier) > 1:
+            rest = rest.replace(f"\n\n{note.value}\n\n", "\n\n", 1)
+            kept.append(note)
+    languages = {note.language for note in earlier if note not in kept}
+    language = languages.pop() if len(languages) == 1 else ""
+    return sorted([*kept, Text(rest.strip(), language)] if rest.strip() else kept)
 
 
 def _from_claims(entity: Entity, other: Entity, relationship: Relationship) -> DatedLink:

@@ -10,7 +10,7 @@ from isdf_graph.rdf.ntriples import Text
 from isdf_graph.store.edits import descriptions, steps
 from isdf_graph.store.edits.cells import read_link
 from isdf_graph.store.edits.clashes import Clashes
-from isdf_graph.store.edits.dated_links import DatedLink, DatedLinks, notes_as_text
+from isdf_graph.store.edits.dated_links import DatedLink, DatedLinks, notes_as_text, notes_from_text
 from isdf_graph.store.edits.descriptions import Request, require_description
 from isdf_graph.store.edits.finding import Finder, name_of
 from isdf_graph.store.edits.link_columns import LinkColumns
@@ -115,9 +115,7 @@ class LinkingSteps:
         dates = (old.dates if links else step.dates) if step.new_dates is None else given.dates
         notes = old.notes
         if step.new_description is not None:
-            languages = {note.language for note in notes}
-            language = languages.pop() if len(languages) == 1 else ""
-            notes = [Text(note.value, language) for note in given.notes]
+            notes = notes_from_text(step.new_description, notes)
         is_noted_since = step.seen_description not in (None, notes_as_text(old.notes))
         is_gone = found is None and (len(links) != 1 or step.new_dates is not None)
         is_same = (relation, old.dates, old.notes) == (

@@ -44,6 +44,12 @@ def _edtf_of(text: str, order: DateOrder | None) -> list[str]:
     return [period.edtf for period in read_periods(text, order)]
 
 
+def _earliest_end(period: Period) -> str | None:
+    """Returns the first day on which a period may have ended: 1 January for one that ends in a year."""
+    ends = read_periods(period.edtf.rpartition("/")[2])
+    return period.earliest_end or (ends[0].earliest if ends else period.latest)
+
+
 def closed_on(period: Period, day: Period, order: DateOrder | None = None) -> str:
     """Returns the text of a period that ends on a day. It keeps the archivist's words for the start.
 
@@ -131,8 +137,8 @@ class Reorganisation:
         return [period for period in link.periods if may_hold_on(period, self._day)]
 
     def _runs_on(self, period: Period) -> bool:
-        """Tells whether a period holds on the day, and is not known to end by then."""
-        ends_by_then = period.latest is not None and not _is_before(self._day.latest, period.latest)
+        """Tells whether a period holds on the day, and its stated end is not one that the day may be."""
+        ends_by_then = period.latest and not _is_before(self._day.latest, _earliest_end(period))
         return may_hold_on(period, self._day) and not ends_by_then
 
     def _later_end(self, periods: list[Period]) -> str:
