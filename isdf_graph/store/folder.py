@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from isdf_graph.store.transaction import Transaction
 
 _TAKING_EDITS = ".taking-edits"
+_WRITTEN_HERE = ".written-here"
 
 
 class BusyError(StoreError):
@@ -188,6 +189,10 @@ class Folder:
             lock_file(mark, exclusive=False, wait=True)
             yield
 
+    def is_replica(self) -> bool:
+        """Tells whether the store cannot be written, or has only ever been copied into this folder."""
+        return not (os.access(self.path, os.W_OK) and (self.path / _WRITTEN_HERE).exists())
+
     def is_taking_edits(self) -> bool:
         """Tells whether any process is within `taking_edits`."""
         return is_locked(self.path / _TAKING_EDITS)
@@ -247,6 +252,8 @@ class Folder:
         with closing(transaction), rare_collection():
             catalogue.save_setting(SETTINGS_FILE, text)
             yield transaction
+            if not (self.path / _WRITTEN_HERE).exists():
+                (self.path / _WRITTEN_HERE).touch()
             transaction.commit(self.notify)
         self.write_settings(text)
 
@@ -294,6 +301,7 @@ class Folder:
     def _remove(self) -> None:
         with suppress(OSError):
             shutil.rmtree(self.editions, ignore_errors=True)
+            (self.path / _WRITTEN_HERE).unlink(missing_ok=True)
             (self.path / ".lock").unlink()
             self.path.rmdir()
 

@@ -95,6 +95,12 @@ class LinkingSteps:
             chosen = (
                 [] if self._clashes.keeps_theirs(entity, "", [], theirs, step.target) else links
             )
+        elif not chosen:
+            self._workspace.notices.append(
+                message(
+                    "The link to %(name)s had been changed or removed already.", name=name_of(other)
+                )
+            )
         self.dated.remove(chosen, links)
         return other
 
@@ -118,12 +124,8 @@ class LinkingSteps:
             notes = notes_from_text(step.new_description, notes)
         is_noted_since = step.seen_description not in (None, notes_as_text(old.notes))
         is_gone = found is None and (len(links) != 1 or step.new_dates is not None)
-        is_same = (relation, old.dates, old.notes) == (
-            given.relation,
-            dates,
-            notes,
-        ) and old in links
-        if is_same:
+        is_same = relation == given.relation and (old.dates, old.notes) == (dates, notes)
+        if is_same and old in links:
             return other
         if is_gone or is_noted_since:
             mine = [_words(other, dates, notes)]

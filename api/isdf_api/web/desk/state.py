@@ -70,10 +70,7 @@ class Desk:
         return self._is_open
 
     def look_at_store(self) -> None:
-        """Finds out whether the store has accounts, and whether it is a replica.
-
-        Whatever writes to a store leaves its lock file, and that is not copied to a replica.
-        """
+        """Finds out whether the store has accounts. One that was once a replica stays so."""
         if self._local:
             self._is_open = True
             return
@@ -81,7 +78,7 @@ class Desk:
             has_accounts = bool(self.accounts.all())
         except IsdfError:
             return
-        if has_accounts and not os.access(self.folder.path / ".lock", os.W_OK):
+        if has_accounts and self.folder.is_replica():
             self.is_replica = True
         self._is_open = has_accounts and not self.is_replica
 
