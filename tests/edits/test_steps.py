@@ -3,11 +3,12 @@
 import pytest
 
 from edited_archive import values
-from helpers import BASE, FUNCTIONS, RELATIONSHIPS, TURTLE, answers, pairs, rows
+from helpers import BASE, FUNCTIONS, RELATIONSHIPS, TURTLE, answers, pairs, rows, with_settings
 from isdf_graph import IsdfError
 from isdf_graph.dates import read_periods
 from isdf_graph.store.edits import steps
 from isdf_graph.store.edits.changes import Change, RefusedError
+from isdf_graph.store.edits.proposals import Proposals
 from isdf_graph.store.edits.reorganising import closed_on, opened_on, read_day
 
 AGENTS = "identifier,entity_type,authorised_name\nOLD,Corporate body,Old Board\nNEW,Corporate body,New Board\n"
@@ -168,6 +169,63 @@ def test_a_link_that_another_has_changed_is_a_clash(with_links):
     assert performances(store) == [("F1", "Old Board", "1900-1950")]
 
 
+def test_removing_a_link_whose_note_another_has_changed_is_a_clash(with_links):
+    store = with_links("F1,performed by,OLD,,,Theirs,1900-")
+    with pytest.raises(RefusedError):
+        save(store, steps.Unlink("performedBy", "OLD", "F1", ["1900-"], ""))
+
+
+def test_an_import_says_when_an_edit_overrules_what_it_now_says_of_a_link(with_links, notices):
+    store = with_links("F1,performed by,OLD,,,,1900-1950")
+    save(store, steps.ChangeLink("performedBy", "OLD", "F1", ["1900-1950"], new_description="Mine"))
+    with_links("F1,performed by,OLD,,,,1900-1955")
+    assert notices[-1].endswith("between F1 and OLD, and it stands. The file now says: 1900-1955")
+
+
+def test_a_proposal_overwrites_no_later_work(sheet):
+    store, proposals = sheet.store, Proposals(sheet.store._folder)
+
+    def propose(step):
+        return proposals.one(proposals.propose(Change([step], "bob"))[0])
+
+    unchanged = propose(steps.Edit("F2", {"history": "Built dams.", "description": "New"}))
+    column, move, deletion = map(
+        propose,
+        (steps.Edit("F2", {"performed_by": "Other"}), steps.Move("F2", "F3"), steps.Delete("F4")),
+    )
+    store.edit("F2", set={"history": "Later", "part_of": "F4"}, add={"performed_by": "Third"})
+    store.merge("F4", "F1")
+    store.edit("F2", unset="part_of")
+    proposals.accept(unchanged, Change([], "ann"))
+    assert values(store, "F2", "isdf:history|isdf:description") == ["Later", "New"]
+    for each in (column, move):
+        with pytest.raises(RefusedError) as refusal:
+            proposals.accept(each, Change([], "ann"))
+        shown = refusal.value.outcome
+        review = Change(
+            [], "ann", picks={shown.clashes[0].key: "theirs"}, previewed=shown.fingerprint
+        )
+        assert proposals.accept(each, review).revision is None
+    with pytest.raises(IsdfError, match="was merged into another"):
+        proposals.accept(deletion, Change([], "ann"))
+
+
+def test_a_draft_publishes_nothing_unawares(store, write):
+    with_settings(store, withhold_drafts=True).add(
+        write("f.csv", FUNCTIONS + "F1,Function,Open,\nF2,Function,Closed,\n")
+    )
+    save(
+        store,
+        steps.Edit("F2", {"status": "Draft"}),
+        steps.Link("performedBy", "F2", target_name="Secret", create=True),
+    )
+    assert "Secret" not in store.graph().serialize()
+    assert (
+        "will be published"
+        in Change([steps.Merge("F2", "F1")], "ann").try_on(store._folder).notices[0]
+    )
+
+
 def test_a_branch_moves_but_not_into_itself(archive):
     store = archive.store
     save(store, steps.Move("F1", "F3"))
@@ -269,6 +327,7 @@ def test_a_reorganisation_of_a_user_s_rdf(store, write):
     ("date", "to", "dates", "why"),
     [
         ("1987-1990", "NEW", "1900-", "one day, month or year"),
+        ("unknown", "NEW", "1900-", "one day, month or year"),
         ("soon", "NEW", "1900-", "one day, month or year"),
         ("1987", "OLD", "1900-", "another body"),
         ("1987", "NEW", "1900-1950", "not known to have performed"),

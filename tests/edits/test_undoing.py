@@ -1,5 +1,7 @@
 """Any one revision can be undone, and each description has a history."""
 
+from functools import partial
+
 import pytest
 
 from edited_archive import conflicts, edits_left, values
@@ -80,7 +82,47 @@ def test_undoing_a_move_that_was_followed_by_another_gives_no_second_parent(shee
     save(sheet.store, steps.Move("F2", "F4"))
     assert sheet.store.undo(first) is None
     assert pairs(sheet.store, "partOf") == [("F2", "F4")]
-    assert "does not come back" in notices[-1]
+    assert "left as a later revision" in notices[-1]
+
+
+def dated(store):
+    pattern = (
+        "?r isdf:resource/rdfs:label ?b ; isdf:period/isdf:dateText ?d OPTIONAL { ?r isdf:note ?n }"
+    )
+    return rows(store, f"SELECT ?b ?d ?n {{ {pattern} }}")
+
+
+def test_a_link_that_was_changed_again_does_not_hold_back_the_others(store, write):
+    links = (
+        "function,relation,target,dates\nF1,performed by,One,1900-1950\nF1,performed by,Two,1950-\n"
+    )
+    store.add([write("f.csv", FUNCTIONS + "F1,Function,A,\n"), write("r.csv", links)])
+    one, two = (
+        partial(steps.ChangeLink, "performedBy", name, "F1", [dates])
+        for name, dates in (("One", "1900-1950"), ("Two", "1950-"))
+    )
+    first = save(store, one(new_description="First"), two(new_description="First"))
+    save(store, two(new_description="Later"))
+    store.undo(first)
+    assert dated(store) == [("One", "1900-1950", ""), ("Two", "1950-", "Later")]
+
+
+@pytest.mark.parametrize(
+    ("later", "parts"), [(("F2", "F3"), [("F2", "F3")]), (("F1", "F2"), [("F1", "F2")])]
+)
+def test_undoing_a_move_to_the_top_gives_no_second_parent_and_no_loop(sheet, later, parts):
+    first = save(sheet.store, steps.Move("F2"))
+    save(sheet.store, steps.Move(*later))
+    sheet.store.undo(first)
+    assert pairs(sheet.store, "partOf") == parts
+
+
+def test_a_new_description_stays_while_a_later_link_leads_to_it(sheet):
+    made = sheet.store.create(
+        "agent", set={"identifier": "B1", "authorised_name": "Office"}
+    ).revision
+    sheet.store.link("F1", "performed by", "B1")
+    assert sheet.store.undo(made) is None
 
 
 def test_a_new_description_that_was_edited_since_is_not_deleted(sheet, notices):

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from isdf_graph.browse.drafts import WholeIndex
@@ -13,6 +13,7 @@ from isdf_graph.common.i18n import Language
 from isdf_graph.common.messages import message
 from isdf_graph.common.text import counted
 from isdf_graph.graph.stored import StoredGraph
+from isdf_graph.model.edits import column_name
 from isdf_graph.store.edits.clashes import Clash
 from isdf_graph.store.edits.differences import Difference, differences
 from isdf_graph.store.edits.performing import Performer
@@ -55,8 +56,16 @@ class Outcome:
 
     @property
     def fingerprint(self) -> str:
-        """A hash of what it does."""
-        return f"{hashed(repr([replace(each, item=0) for each in self.differences])):x}"
+        """A hash of what it does, apart from what depends on the picks for its clashes."""
+        columns = {clash.column for clash in self.clashes}
+        has_links = any(clash.is_about_links for clash in self.clashes)
+        said = []
+        for each in self.differences:
+            elements = [e for e in each.elements if column_name(e.field, e.language) not in columns]
+            links = [] if has_links else each.links
+            if elements or links or each.outcome != "changed":
+                said.append((each.iri, each.outcome, elements, links))
+        return f"{hashed(repr(said)):x}"
 
     @property
     def open_clashes(self) -> list[Clash]:

@@ -5,8 +5,14 @@ from dataclasses import dataclass
 
 from isdf_graph.common.database import hashed
 from isdf_graph.link.entities import Entity
+from isdf_graph.model.descriptions import Kind
+from isdf_graph.model.edits import column_name, in_language, with_language
+from isdf_graph.rdf.ntriples import Text
+from isdf_graph.store.edits.descriptions import Request
+from isdf_graph.store.edits.elements import agree, is_link_column
 from isdf_graph.store.edits.finding import name_of
 
+Seen = dict[str, list[str]]
 MINE, THEIRS = "mine", "theirs"
 
 
@@ -27,6 +33,10 @@ class Clash:
     theirs: tuple[str, ...]
     author: str
     keep: str
+
+    @property
+    def is_about_links(self) -> bool:
+        return not self.column or is_link_column(Kind(self.kind), self.column)
 
 
 class Clashes:
@@ -60,3 +70,34 @@ class Clashes:
             )
         )
         return keep == THEIRS
+
+    def weigh_values(
+        self, entity: Entity, request: Request, present: list[Text], name: str, seen: Seen
+    ) -> Seen:
+        """Holds a field's new values against those that were seen. Returns its present ones by column."""
+        is_seen = any(name in (column, column.rpartition("@")[0]) for column in seen)
+        languages = {text.language for text in (*present, *request.values[name])}
+        now = {}
+        for language in sorted(languages or {""}):
+            column = column_name(name, language)
+            theirs, mine = (in_language(side, language) for side in (present, request.values[name]))
+            before = [Text(value, language) for value in seen.get(column, ())]
+            own, now[column] = ([text.value for text in side] for side in (mine, theirs))
+            if not is_seen or any(
+                agree(entity.kind, name, theirs, each) for each in (before, mine)
+            ):
+                continue
+            is_untouched = agree(entity.kind, name, mine, before)
+            if is_untouched or self.keeps_theirs(entity, column, own, now[column]):
+                request.values[name] = with_language(request.values[name], language, theirs)
+        return now
+
+    def weigh_links(
+        self, entity: Entity, request: Request, name: str, theirs: list[str], seen: list[str] | None
+    ) -> None:
+        """Does the same for a column of links that is set whole."""
+        mine = [text.value for text in request.links[name]]
+
+        is_changed_since = seen is not None and theirs not in (sorted(seen), sorted(mine))
+        if is_changed_since and self.keeps_theirs(entity, name, mine, theirs):
+            del request.links[name]

@@ -27,7 +27,7 @@ from isdf_graph.store.edits.elements import (
     remember_identity,
     summary,
 )
-from isdf_graph.store.edits.finding import name_of
+from isdf_graph.store.edits.finding import KIND_WORDS, name_of
 from isdf_graph.store.edits.link_columns import LinkColumns
 from isdf_graph.store.edits.workspace import Workspace
 
@@ -88,12 +88,17 @@ class Request:
             texts = [Text(text.value, language) for text in texts]
             now = self._now(name) if has_languages else [Text(t.value) for t in self._now(name)]
             if replacing and column_name(name, language) in self._given:
-                raise IsdfError(f"{column_name(name, language)} is set twice.")
+                column_set = column_name(name, language)
+                raise IsdfError(message("%(field)s is set twice.", field=column_set))
             self._given.add(column_name(name, language))
             kept = [] if replacing else in_language(now, language)
             self.values[name] = with_language(now, language, list(dict.fromkeys(kept + texts)))
             if name in ("identifier", "uri") and len(self.values[name]) > 1:
-                raise IsdfError(f"{name} takes one value, so set it in place of adding to it.")
+                raise IsdfError(
+                    message(
+                        "%(field)s takes one value, so set it in place of adding to it.", field=name
+                    )
+                )
 
     def _usual_language(self, name: str) -> str:
         """Returns the language that a header without one means: that of the present values."""
@@ -103,7 +108,13 @@ class Request:
         languages = sorted({text.language for text in present})
         if len(languages) > 1 and "" not in languages:
             options = " or ".join(column_name(name, each) for each in languages)
-            raise IsdfError(f"{name} has values in several languages. Say which: {options}.")
+            raise IsdfError(
+                message(
+                    "%(field)s has values in several languages. Say which: %(options)s.",
+                    field=name,
+                    options=options,
+                )
+            )
         return languages[0] if languages else ""
 
 
@@ -231,8 +242,14 @@ def merge(workspace: Workspace, columns: LinkColumns, entity: Entity, into: Enti
         raise IsdfError(message("Both of those are %(name)s already.", name=name_of(into)))
     if entity.kind is not into.kind:
         raise IsdfError(
-            f"Only two of one kind can be merged: {name_of(entity)} is of the kind {entity.kind}, "
-            f"and {name_of(into)} is of the kind {into.kind}."
+            message(
+                "Only two of one kind can be merged: %(name)s is of the kind %(kind)s, "
+                "and %(other)s is of the kind %(other_kind)s.",
+                name=name_of(entity),
+                kind=KIND_WORDS[entity.kind],
+                other=name_of(into),
+                other_kind=KIND_WORDS[into.kind],
+            )
         )
     columns.links.remove_all(workspace.tables.statements_between(entity.id, into.id))
     columns.links.touched.add(into.id)

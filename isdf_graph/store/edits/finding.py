@@ -97,6 +97,11 @@ class Finder:
         found = self._by_iri(iri[1:-1])
         return self._current(found) or found
 
+    def merged(self, iri: str) -> Entity | None:
+        """Returns the description that has this IRI, if it has been merged into another."""
+        found = self._by_iri(iri)
+        return found[0] if found and all(each.is_deleted for each in found) else None
+
     def _searches(self, text: str) -> Iterator[list[Entity]]:
         yield self._by_iri(text.removeprefix("<").removesuffix(">"))
         for standing in Standing:

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from isdf_graph.common.messages import message
 from isdf_graph.link.entities import Entity, own_iri
 from isdf_graph.link.lookup_keys import claim_key
 from isdf_graph.link.lookups import Lookups
@@ -23,7 +24,29 @@ def follow_files(change: "Transaction") -> list[str]:
     """
     workspace = Workspace(change)
     follow_in(workspace)
+    _tell_of_overruled_links(workspace)
     return workspace.notices
+
+
+def _tell_of_overruled_links(workspace: Workspace) -> None:
+    """Names each link that an edit has changed, and of which its file now says something new."""
+    catalogue, tables = workspace.change.catalogue, workspace.tables
+    before, after = catalogue.edits_around(catalogue.revision or 0)
+    for item, edit in sorted(after.items()):
+        if not (edit.statement and edit.is_deleted and edit.in_file):
+            continue
+        is_new = item not in before or before[item].statement != edit.statement
+        if is_new and catalogue.edits(tables.statements_between(edit.subject, edit.target)):
+            notes = (note.value for note in edit.statement.notes)
+            workspace.notices.append(
+                message(
+                    "An edit has changed the link between %(one)s and %(other)s, and it stands. "
+                    "The file now says: %(said)s",
+                    one=edit.end_names[0],
+                    other=edit.end_names[1],
+                    said="; ".join([*edit.statement.dates, *notes]),
+                )
+            )
 
 
 def follow_in(workspace: Workspace) -> None:

@@ -68,6 +68,11 @@ class LinkColumns:
             )
         return undescribed(kinds[0], entity.scope, text)
 
+    def codes(self, entity: Entity, name: str) -> list[str]:
+        """Returns what a column of links has now, as a cell would name each."""
+        linked = self.links.of(entity, FIELDS[entity.kind][name].property)
+        return sorted(code_of(each.other) for each in linked.values())
+
     def link(self, entity: Entity, statement: Statement, other: Entity) -> None:
         if other.id == entity.id:
             raise IsdfError(message("%(name)s cannot be linked to itself.", name=name_of(entity)))

@@ -12,7 +12,7 @@ from isdf_graph.store.edits.cells import read_link
 from isdf_graph.store.edits.clashes import Clashes
 from isdf_graph.store.edits.dated_links import DatedLink, DatedLinks, notes_as_text, notes_from_text
 from isdf_graph.store.edits.descriptions import Request, require_description
-from isdf_graph.store.edits.finding import Finder, name_of
+from isdf_graph.store.edits.finding import Finder, code_of, name_of
 from isdf_graph.store.edits.link_columns import LinkColumns
 from isdf_graph.store.edits.workspace import Workspace
 
@@ -69,10 +69,18 @@ class LinkingSteps:
             NAME_FIELD[kind]: names[:1] or ([] if identifier else [text]),
             TYPE_FIELD[kind]: [reference.type],
         }
+        # What only a withheld draft names must not be published by itself.
+        if not other.id and "status" in FIELDS[kind] and self._is_withheld(entity):
+            values["status"] = ["Draft"]
         request = Request(Description(kind, "")).read({}, values, ())
         if other.id:
             return descriptions.describe(self._workspace, self._columns, other, request)
         return descriptions.create(self._workspace, kind, entity.scope, request)
+
+    def _is_withheld(self, entity: Entity) -> bool:
+        self._workspace.apply()
+        (now,) = self._workspace.tables.entities([entity.id]).values()
+        return bool(self._workspace.change.graph.withheld_among([now.iri]))
 
     def _existing(
         self, entity: Entity, step: steps.ChangeLink | steps.Unlink
@@ -89,12 +97,14 @@ class LinkingSteps:
         if step.dates is None:
             return self._columns.unlink(entity, relation, step.target)
         chosen = [each for each in links if each.has_dates(step.dates)]
-        # Someone else has changed its dates. Where there are several, which it was is not known.
-        if not chosen and len(links) == 1:
-            theirs = map(_shown, links)
-            chosen = (
-                [] if self._clashes.keeps_theirs(entity, "", [], theirs, step.target) else links
-            )
+        is_noted_since = any(
+            step.seen_description not in (None, notes_as_text(each.notes)) for each in chosen
+        )
+        # If someone else has changed its dates, and there are several, which it was is not known.
+        if is_noted_since or (not chosen and len(links) == 1):
+            chosen = chosen or links
+            if self._clashes.keeps_theirs(entity, "", [], map(_shown, chosen), step.target):
+                return other
         elif not chosen:
             self._workspace.notices.append(
                 message(
@@ -144,7 +154,7 @@ class LinkingSteps:
         field, parent = FIELDS[entity.kind][PARENT_FIELD[entity.kind]], None
         if step.parent.strip():
             parent = Finder(self._workspace.tables, kinds=[entity.kind]).one(step.parent)
-            if self._is_within(parent, entity, field.property):
+            if self._columns.links.is_within(parent, entity, field.property):
                 raise IsdfError(
                     message(
                         "%(parent)s is within the branch of %(name)s, so it cannot be its parent.",
@@ -153,17 +163,16 @@ class LinkingSteps:
                     )
                 )
         values = [Text(parent.iri[1:-1])] if parent else []
+        mine, theirs = [code_of(parent)] if parent else [], self.parents(entity)
+        is_moved_since = step.seen is not None and theirs not in (sorted(step.seen), mine)
+        if is_moved_since and self._clashes.keeps_theirs(entity, field.name, mine, theirs):
+            return parent
         self._columns.edit(entity, field.name, values, replacing=True)
         return parent
 
-    def _is_within(self, entity: Entity, top: Entity, upwards: str) -> bool:
-        seen, waiting = {entity.id}, [entity]
-        while waiting and top.id not in seen:
-            for linked in self._columns.links.of(waiting.pop(), upwards).values():
-                if linked.other.id not in seen:
-                    seen.add(linked.other.id)
-                    waiting.append(linked.other)
-        return top.id in seen
+    def parents(self, entity: Entity) -> list[str]:
+        """Returns the codes of a function's or a record's parents."""
+        return self._columns.codes(entity, PARENT_FIELD[entity.kind])
 
 
 def _shown(link: DatedLink) -> str:

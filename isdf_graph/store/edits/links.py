@@ -146,6 +146,16 @@ class Links:
                     found.setdefault(end.id, Linked(end)).in_rdf = True
         return found
 
+    def is_within(self, entity: Entity, top: Entity, upwards: str) -> bool:
+        """Tells whether an entity is another, or is below it by a relation such as partOf."""
+        seen, waiting = {entity.id}, [entity]
+        while waiting and top.id not in seen:
+            for linked in self.of(waiting.pop(), upwards).values():
+                if linked.other.id not in seen:
+                    seen.add(linked.other.id)
+                    waiting.append(linked.other)
+        return top.id in seen
+
     def _statements(self, entity: Entity, relation: str, other: int | None) -> list[int]:
         tables = self._workspace.tables
         if other is not None:

@@ -10,13 +10,11 @@ from isdf_graph.common.messages import message, message_of
 from isdf_graph.common.text import counted, listed, one_line
 from isdf_graph.link.entities import Entity
 from isdf_graph.model.descriptions import Description, Kind
-from isdf_graph.model.edits import column_name, elements_of, in_language, with_language
-from isdf_graph.rdf.ntriples import Text
+from isdf_graph.model.edits import elements_of
+from isdf_graph.model.fields import PARENT_FIELD
 from isdf_graph.store.edits import descriptions, settling, steps
-from isdf_graph.store.edits.clashes import Clashes
+from isdf_graph.store.edits.clashes import Clashes, Seen
 from isdf_graph.store.edits.descriptions import Request, require_description
-from isdf_graph.store.edits.differences import element_changes
-from isdf_graph.store.edits.elements import agree
 from isdf_graph.store.edits.finding import Finder, code_of, name_of
 from isdf_graph.store.edits.link_columns import LinkColumns
 from isdf_graph.store.edits.linking_steps import LinkingSteps
@@ -115,6 +113,8 @@ class Performer:
                 self._workspace.apply()
                 self._merge_or_delete(entity, step)
                 self._workspace.apply()
+            elif isinstance(step, steps.Move):
+                step = self._move(entity, step)
             else:
                 self._change_link(entity, step)
             return replace(step, about=step.about and entity.iri[1:-1])
@@ -151,53 +151,36 @@ class Performer:
         edit = workspace.edit_of(entity)
         present = elements_of(edit.edited_description())
         request = self._request(edit.edited_description(), step)
-        for column, values in step.seen.items():
-            self._look_for_clash(entity, request, present, column, values)
-        with self._blaming("identifier"):
-            descriptions.change_values(workspace, entity, edit, request.values)
+        set_whole = self._request(edit.edited_description(), replace(step, add={})).values
         if request.links and entity.id in self._columns.links.touched:
             workspace.apply()
+        seen: Seen = {}
+        for name in request.values:
+            own = self.clashes.weigh_values(entity, request, present.get(name, []), name, step.seen)
+            seen |= own if name in set_whole else {}
+        for name in sorted(request.replaced_links):
+            seen[name] = self._columns.codes(entity, name)
+            self.clashes.weigh_links(entity, request, name, seen[name], step.seen.get(name))
+        with self._blaming("identifier"):
+            descriptions.change_values(workspace, entity, edit, request.values)
         descriptions.change_links(self._columns, entity, request)
         if _NAMING & request.values.keys():
             workspace.apply()
         fields = listed([*request.values, *request.links])
         self._say(entity, f"{name_of(entity)}: {fields}" if fields else name_of(entity))
-        changes = element_changes(entity.kind, present, present | request.values)
-        seen = {
-            column_name(each.field, each.language): list(each.before)
-            for each in changes
-            if step.set
-        }
         return replace(step, seen=seen)
 
-    def _look_for_clash(
-        self,
-        entity: Entity,
-        request: Request,
-        present: dict[str, list[Text]],
-        column: str,
-        seen: list[str],
-    ) -> None:
-        name, language = (column, "") if column in request.values else column.rpartition("@")[::2]
-        if name not in request.values:
-            return
-        theirs = in_language(present.get(name, []), language)
-        mine = in_language(request.values[name], language)
-        before = [Text(value, language) for value in seen]
-        if agree(entity.kind, name, theirs, before) or agree(entity.kind, name, theirs, mine):
-            return
-        own, others = ([text.value for text in side] for side in (mine, theirs))
-        if self.clashes.keeps_theirs(entity, column, own, others):
-            request.values[name] = with_language(request.values[name], language, theirs)
+    def _move(self, entity: Entity, step: steps.Move) -> steps.Move:
+        self._workspace.apply()
+        seen = self._linking.parents(entity) if entity.kind in PARENT_FIELD else []
+        with self._blaming("parent"):
+            parent = self._linking.move(entity, step)
+        self._say(entity, f"{name_of(entity)} to {name_of(parent) if parent else 'the top'}")
+        return replace(step, parent=parent.iri[1:-1] if parent else "", seen=seen)
 
     def _change_link(
-        self, entity: Entity, step: steps.Link | steps.ChangeLink | steps.Unlink | steps.Move
+        self, entity: Entity, step: steps.Link | steps.ChangeLink | steps.Unlink
     ) -> None:
-        if isinstance(step, steps.Move):
-            with self._blaming("parent"):
-                parent = self._linking.move(entity, step)
-            self._say(entity, f"{name_of(entity)} to {name_of(parent) if parent else 'the top'}")
-            return
         if isinstance(step, steps.Link):
             other = self._linking.link(entity, step)
         elif isinstance(step, steps.Unlink):
@@ -207,13 +190,44 @@ class Performer:
         self._say(entity, f"{code_of(entity)} {one_line(step.relation)} {code_of(other)}")
 
     def _merge_or_delete(self, entity: Entity, step: steps.Merge | steps.Delete) -> None:
+        # The IRI of a merged duplicate leads to the description that stayed, which was not meant.
+        if merged := Finder(self._workspace.tables).merged(step.about):
+            raise IsdfError(
+                message(
+                    "%(name)s was merged into another description, which it still names.",
+                    name=name_of(merged),
+                )
+            )
         if isinstance(step, steps.Delete):
             descriptions.delete(self._workspace, self._columns, entity)
             self._say(entity, f"{entity.kind} {name_of(entity)}")
             return
         kept = self._find(step.into, "into", entity.kind)
+        self._warn_of_merge(entity, kept)
         descriptions.merge(self._workspace, self._columns, entity, kept)
         self._say(kept, f"{name_of(entity)} into {name_of(kept)}")
+
+    def _warn_of_merge(self, entity: Entity, kept: Entity) -> None:
+        notices, names = self._workspace.notices, {"name": name_of(entity), "kept": name_of(kept)}
+        withheld = self._workspace.change.graph.withheld_among([entity.iri, kept.iri])
+        if withheld == {entity.iri}:
+            notices.append(
+                message(
+                    "%(name)s is withheld. Its text and links will be published, as those of %(kept)s.",
+                    **names,
+                )
+            )
+        if entity.kind in PARENT_FIELD and entity.id != kept.id:
+            own, others = (
+                set(self._linking.parents(each)) - {code_of(entity), code_of(kept)}
+                for each in (kept, entity)
+            )
+            if own and others - own:
+                notices.append(
+                    message(
+                        "%(kept)s will have the parent of %(name)s as well as its own.", **names
+                    )
+                )
 
     def _undo_or_settle(self, step: steps.Undo | steps.Settle) -> None:
         workspace = self._workspace

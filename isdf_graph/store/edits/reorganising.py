@@ -19,7 +19,7 @@ _SEPARATOR = re.compile(r"\s*[-–—/～〜]|\s+\w+\s+")
 def read_day(text: str) -> Period:
     """Returns the one day, month or year that a text gives."""
     periods = read_periods(one_line(text))
-    if len(periods) != 1 or periods[0].problem or not periods[0].edtf or "/" in periods[0].edtf:
+    if len(periods) != 1 or periods[0].problem or not periods[0].earliest or "/" in periods[0].edtf:
         raise IsdfError(message("Give one day, month or year, such as 1987-04-01 or 1987."))
     day = periods[0]
     # The links may come from files that write the day and the month in either order.
@@ -106,6 +106,19 @@ class Reorganisation:
             )
         periods = [period for link in held for period in self._periods_then(link)]
         self._close(held, links)
+        for period in periods:
+            if (
+                not self._runs_on(period)
+                and (period.latest or "")[:-6] != (self._day.latest or "")[:-6]
+            ):
+                self.notices.append(
+                    message(
+                        "The old link to %(function)s keeps its dates “%(dates)s”, "
+                        "as they may end on that date.",
+                        function=name_of(function),
+                        dates=period.text,
+                    )
+                )
         if self._is_held_already(function):
             self.notices.append(
                 message(

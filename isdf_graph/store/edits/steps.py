@@ -77,6 +77,7 @@ class Unlink(_Step, tag="unlink"):
     target: str
     about: str = ""
     dates: list[str] | None = None
+    seen_description: str | None = None
 
 
 class Move(_Step, tag="move"):
@@ -84,6 +85,7 @@ class Move(_Step, tag="move"):
 
     about: str
     parent: str = ""
+    seen: list[str] | None = None
 
 
 class Reorganise(_Step, tag="reorganise", rename={"from_body": "from", "to_body": "to"}):

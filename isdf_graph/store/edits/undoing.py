@@ -24,7 +24,7 @@ from isdf_graph.store.edits.finding import name_of
 from isdf_graph.store.edits.following import follow_in
 from isdf_graph.store.edits.link_columns import LinkColumns
 from isdf_graph.store.edits.reconciling import follow_description
-from isdf_graph.store.edits.undoing_links import undo_links
+from isdf_graph.store.edits.undoing_links import Touched, undo_links
 from isdf_graph.store.edits.workspace import Workspace
 from isdf_graph.store.replacing import replace_sources
 from isdf_graph.store.rereading import reread
@@ -47,21 +47,35 @@ def undo(workspace: Workspace, columns: LinkColumns, number: int) -> None:
     now = catalogue.edits(items)
     untouched = {item for item in items if now.get(item) == after.get(item)}
     has_files = _undo_files(workspace, number)
+    later = set(catalogue.items_edited_after(number)).difference(untouched)
     descriptions = [item for item in items if (before.get(item) or after[item]).description]
     for item in descriptions:
-        if item in untouched:
-            _put_back(workspace, item, before.get(item), after.get(item))
-        elif not has_files or revisions[0].action != "import":
-            _undo_in_part(workspace, item, before.get(item), after.get(item))
-    statements = {
-        item: (before.get(item), after.get(item)) for item in set(items) - set(descriptions)
-    }
-    undo_links(workspace, columns.links, statements)
+        old, new = before.get(item), after.get(item)
+        if new and not old and not new.in_file and _has_later_links(workspace, item, later):
+            _changed_since(workspace, new)
+        elif item in untouched:
+            _put_back(workspace, item, old, new)
+        elif revisions[0].action != "import":
+            _undo_in_part(workspace, item, old, new)
+        if new and new.merged_into and _has_later_links(workspace, new.merged_into, later):
+            said = message(
+                "The links that have been made or changed since the merge stay where they are."
+            )
+            workspace.notices.append(said)
+    statements = sorted(set(items).difference(descriptions))
+    touched = [
+        Touched(item, before.get(item), after.get(item), now.get(item)) for item in statements
+    ]
+    undo_links(workspace, columns.links, touched, later)
     columns.links.touched.update(descriptions)
     _refuse_taken_identities(workspace, descriptions, number)
     # What comes back may meet a description or a link that a file has made in its place.
     if has_files or descriptions:
         follow_in(workspace)
+
+
+def _has_later_links(workspace: Workspace, entity: int, later: set[int]) -> bool:
+    return not later.isdisjoint(workspace.tables.statements_at([entity]))
 
 
 def _undo_files(workspace: Workspace, number: int) -> bool:

@@ -85,9 +85,9 @@ def edit(page: Reader, iri: str = "", number: Annotated[str, Query(alias="page")
         link_rows.listed_links(View(page.graph, page.index, item.iri)) if not entity.mention else []
     )
     start = (page_number(number) - 1) * LINKS_ON_A_PAGE
-    fields += link_rows.first_fields(
-        entity.kind, links[start : start + LINKS_ON_A_PAGE], page.language
-    )
+    with reading(page) as (_, tables):
+        shown = links[start : start + LINKS_ON_A_PAGE]
+        fields += link_rows.first_fields(entity.kind, shown, page.language, tables)
     fields += [("all_links", str(len(links))), ("date_order", subject.date_order or "")]
     return _show(page, subject, Fields(fields), Attempt(), {})
 

@@ -72,7 +72,8 @@ class Feedback:
             reading_of(page, period) for event in events for period in event.periods
         ]
         for row in self._rows:
-            self.at[row.id].dates = readings(page, [row.get("dates")], order)
+            own = row.seen.date_order if row.seen and row.seen.dates else order
+            self.at[row.id].dates = readings(page, [row.get("dates")], own)
 
     def find_similar_names(self) -> None:
         """Looks for descriptions like this one, if its name is new."""

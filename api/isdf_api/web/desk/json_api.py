@@ -36,12 +36,14 @@ class Changes(msgspec.Struct, forbid_unknown_fields=True):
 
     steps: Annotated[list[steps.Step], msgspec.Meta(min_length=1, max_length=_MOST_STEPS)]
     picks: Picks = {}
+    previewed: str | None = None
 
 
 class Decision(msgspec.Struct, forbid_unknown_fields=True):
     decision: Literal["accept", "reject"]
     comment: str = ""
     picks: Picks = {}
+    previewed: str | None = None
 
 
 def _versions(if_match: str) -> frozenset[str] | None:
@@ -89,7 +91,7 @@ async def delete(page: Reader, iri: str, if_match: IfMatch = "", dry_run: bool =
 )
 async def changes(page: Reader, dry_run: bool = False) -> Response:
     given = await read_json(page.request, Changes)
-    change = replace(change_of(page, given.steps), picks=given.picks)
+    change = replace(change_of(page, given.steps), picks=given.picks, previewed=given.previewed)
     return attempt_response(page, await attempt(page, change, saves=not dry_run))
 
 
@@ -154,7 +156,7 @@ async def decide(page: Reader, number: str) -> Response:
     """Only an editor may accept. A contributor who rejects their own proposal withdraws it."""
     found = await run_in_threadpool(reviewing.visible_proposal, page, number)
     given = await read_json(page.request, Decision)
-    change = replace(change_of(page, found.steps), picks=given.picks)
+    change = replace(change_of(page, found.steps), picks=given.picks, previewed=given.previewed)
     accepts = given.decision == "accept"
     return attempt_response(
         page, await reviewing.decide(page, found, change, accepts=accepts, comment=given.comment)

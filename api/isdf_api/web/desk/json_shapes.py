@@ -106,6 +106,7 @@ def attempt_json(page: Page, tried: Attempt) -> dict[str, Any]:
             "revision": outcome.revision,
             "proposal": tried.proposal,
             "iri": outcome.iri,
+            "previewed": outcome.fingerprint,
             "changes": [difference_json(each) for each in outcome.differences],
             "findings": [finding_json(each) for each in outcome.findings],
             "new_findings": [finding_json(each) for each in outcome.caused],

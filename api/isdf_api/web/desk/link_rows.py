@@ -11,6 +11,10 @@ from isdf_api.web.desk.picking import picked
 from isdf_graph.browse.views import Related, View
 from isdf_graph.common.database import hashed
 from isdf_graph.common.text import tidy
+from isdf_graph.dates import DateOrder
+from isdf_graph.graph.pieces import group_of
+from isdf_graph.graph.stored import StoredGraph
+from isdf_graph.link.tables import Tables, stated_by
 from isdf_graph.model.descriptions import Kind
 from isdf_graph.model.relations import RELATIONS
 from isdf_graph.store.edits import steps
@@ -33,6 +37,7 @@ class SeenLink(msgspec.Struct):
     dates: list[str]
     note: str
     node: str
+    date_order: DateOrder | None = None
 
 
 def anchor_of(node: str) -> str:
@@ -97,7 +102,7 @@ class Row:
 
     def _change(self, about: str, seen: SeenLink) -> steps.Step | None:
         if self.get("remove"):
-            return steps.Unlink(seen.relation, seen.iri, about, seen.dates)
+            return steps.Unlink(seen.relation, seen.iri, about, seen.dates, seen.note)
         step = unchanged = steps.ChangeLink(seen.relation, seen.iri, about, seen.dates)
         if self.relation != seen.relation:
             step = msgspec.structs.replace(step, new_relation=self.relation)
@@ -151,13 +156,16 @@ def listed_links(view: View) -> list[Related]:
     return found
 
 
-def first_fields(kind: Kind, links: list[Related], language: str) -> list[tuple[str, str]]:
+def first_fields(
+    kind: Kind, links: list[Related], language: str, tables: Tables
+) -> list[tuple[str, str]]:
     """Returns the fields of the rows of some links, as they are first shown."""
     fields = []
     for number, link in enumerate(links):
         dates, note = [span.text for span in link.spans], notes_as_text(list(link.notes))
         name = link.other.name(language).value
         seen = SeenLink(link.relation, link.other.iri, name, dates, note, link.node)
+        seen.date_order = _date_order(tables, link.node) if dates else None
         own = {
             "area": next(area.id for area in AREAS[kind] if link.relation in area.relations),
             "seen": msgspec.json.encode(seen).decode(),
@@ -167,6 +175,16 @@ def first_fields(kind: Kind, links: list[Related], language: str) -> list[tuple[
         }
         fields += [(f"link.{number}.{name}", value) for name, value in own.items()]
     return fields
+
+
+def _date_order(tables: Tables, node: str) -> DateOrder | None:
+    """Returns the order of day and month in the file or the edit that states a relationship."""
+    origins = StoredGraph(tables.database, tables.base).origins([group_of(f"<{node}>")])
+    rows = tables.statement_rows(origin.item for origin in origins.get(f"<{node}>", ()))
+    statements = (stated_by(row.item) for row in rows)
+    return next(
+        (each.source.date_order for each in statements if each and each.statement.dates), None
+    )
 
 
 def rows_of(kind: Kind, fields: Fields) -> list[Row]:

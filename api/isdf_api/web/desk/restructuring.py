@@ -60,7 +60,7 @@ def _about_merge(page: Page, iri: str, fields: Fields) -> dict[str, Any]:
     options = picking.candidates(page, text, item.kind, item.iri) if other is None else []
     return {
         "item": item,
-        "links": len(view.related),
+        "links": view.related,
         "has_more_links": view.is_cut,
         "other": other,
         "options": [each for each in options if not each.mention],

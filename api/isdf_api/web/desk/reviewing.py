@@ -106,8 +106,7 @@ async def proposal(page: Reader, number: str = "") -> Response:
 async def review(page: Reader, fields: Form, number: str = "") -> Response:
     found = await run_in_threadpool(visible_proposal, page, number)
     change, accepts = change_of(page, found.steps, fields), fields.get("do") == "save"
-    # A pick changes what the proposal does, and holds only for the values that it was made between.
-    change = change if change.picks else as_previewed(change, fields)
+    change = as_previewed(change, fields)
     tried = await decide(page, found, change, accepts=accepts, comment=fields.get("comment", ""))
     if not tried.is_done:
         return await _show(page, found, fields, tried)
