@@ -34,7 +34,11 @@ LONGEST_FILES = [
     "test_real_data",
     "test_stored_findings",
     "test_pages",
+    "test_imports_in_browser",
     "test_withholding",
+    "test_undoing",
+    "test_staging",
+    "test_under_load",
 ]
 
 

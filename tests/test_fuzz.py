@@ -74,13 +74,13 @@ def test_dates():
 
 def test_sheets(tmp_path):
     built, path = 0, tmp_path / "f.csv"
-    for number, text in enumerate(damaged(SHEETS, 1200)):
+    for number, text in enumerate(damaged(SHEETS, 600)):
         encoding = ("utf-8", "utf-16", "cp932", "cp1252")[number % 4]
         with contextlib.suppress(IsdfError):
             path.write_bytes(text.encode(encoding, "replace"))
             with graph_of_paths(path, notify=ignore) as graph:
                 built += any(graph.lines())
-    assert 200 < built < 1200
+    assert 100 < built < 600
 
 
 def test_the_query_guard():

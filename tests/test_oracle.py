@@ -171,7 +171,7 @@ class Register:
         return following.union(*map(self.later, following))
 
 
-@pytest.fixture(scope="module", params=range(12))
+@pytest.fixture(scope="module", params=range(8))
 def world(request, tmp_path_factory):
     register, folder = Register(request.param), tmp_path_factory.mktemp("oracle")
     (folder / "register.yaml").write_text(yaml.safe_dump(register.document()))

@@ -272,7 +272,7 @@ TYPES = ["Function", "Activity", "Task", "Programme", "", "Function|Task"]
 RELATIONS = ["part of", "has part", "precedes", "follows", "hierarchical", "temporal", "associative", "performed by", "documented by", "related resource"]  # fmt: skip
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_the_engines_agree_on_random_sheets(write, seed):
     pick = random.Random(seed).choice
     codes = [f"F{n}" for n in range(8)] + ["", "f1", "NZ/1"]

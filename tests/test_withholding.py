@@ -119,7 +119,7 @@ def routes_that_leak(store):
     leaking = set()
     with Server("--store", store.path) as server:
         for route, method, address, query in requests():
-            for accept in ("text/html", "*/*"):
+            for accept in () if route in leaking else ("text/html", "*/*"):
                 sent = {"data" if method == "POST" else "params": query}
                 response = server.client.request(
                     method, address, headers={"Accept": accept}, **sent

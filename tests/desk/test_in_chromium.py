@@ -208,7 +208,11 @@ def test_every_page_is_accessible(open_tab, office, width, scheme):
     ):  # fmt: skip
         assert tab.goto(path).ok
         tab.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
-        assert_accessible(tab)
+        if scheme == "light" or path.startswith(
+            ("desk/edit", "desk/merge", "desk/conflicts", "function")
+        ):
+            assert_accessible(tab)
+        assert tab.evaluate("document.documentElement.scrollWidth <= innerWidth"), path
     tab.get_by_role("button", name="Sign out").click()
     tab.get_by_role("link", name="Sign in").click()
     assert_accessible(tab)

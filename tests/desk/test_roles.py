@@ -76,7 +76,7 @@ def test_each_route_admits_just_the_roles_that_it_should(office, role, by):
     revisions = len(office.store.log())
     for method, path, address in sorted(PUBLIC + DESK, key=lambda each: each[1] == "/sign-out"):
         # Nothing that is sent here is a change that could be made.
-        parameters = PARAMETERS | ({"iri": "nothing"} if method != "GET" else {})
+        parameters = PARAMETERS | ({"iri": "nothing", "number": "0"} if method != "GET" else {})
         response = client.request(
             method,
             address,
