@@ -3,9 +3,10 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from playwright.sync_api import sync_playwright
 
 import isdf_graph
-from helpers import Server
+from helpers import Server, program
 from isdf_graph.common.assets import example_files
 
 settings.register_profile(
@@ -99,3 +100,10 @@ def examples(tmp_path_factory):
 def server(examples):
     with Server("--store", examples.path, "--query-timeout", "2") as running:
         yield running
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = program("chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)

@@ -4,9 +4,9 @@ from itertools import pairwise
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from helpers import FUNCTIONS, RELATIONSHIPS, Server, isdf, program
+from helpers import FUNCTIONS, RELATIONSHIPS, Server, isdf
 
 ALUMNI = "/function/C0740-F012-007"
 PAGES = [
@@ -24,13 +24,6 @@ PAGES = [
     "/terms",
     "/shapes",
 ]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = program("chromium")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.fixture

@@ -1,15 +1,6 @@
 import pytest
-from playwright.sync_api import sync_playwright
 
-from helpers import program
 from signed_in import Office
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = program("chromium")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.fixture

@@ -86,7 +86,7 @@ class Detail(Summary):
     complete: bool
 
 
-def summary(page: Page, item: Item) -> Summary:
+def _summary(page: Page, item: Item) -> Summary:
     return Summary(
         iri=item.iri,
         path=path_of(item.iri, page.publication.base),
@@ -110,7 +110,7 @@ def _listing(page: Page, response: Response, search: Search, number: int, size: 
         else None
     )
     return Listing(
-        items=[summary(page, item) for item in hits.items],
+        items=[_summary(page, item) for item in hits.items],
         total=hits.total,
         complete=hits.complete,
         next=following,
@@ -157,7 +157,7 @@ def suggestions(
     response.headers["Vary"] = "Accept-Language, Cookie"
     found = suggest(page.publication.index, q, kind, 8)
     found += page.drafts(q, kind, 4, names_only=True) if q.strip() else []
-    return [summary(page, item) for item in found]
+    return [_summary(page, item) for item in found]
 
 
 @router.get("/tree", summary="List the top functions, or the parts of one")
@@ -173,7 +173,7 @@ def tree(
     top = require_item(page, root) if root else None
     found = page.index.branches(top, year, (number - 1) * size, size + 1)
     items = [
-        Branch(**summary(page, each.item).model_dump(), has_parts=each.has_parts)
+        Branch(**_summary(page, each.item).model_dump(), has_parts=each.has_parts)
         for each in found[:size]
     ]
     return Branches(items=items, next=page.here(page=number + 1) if len(found) > size else None)
@@ -207,7 +207,7 @@ def description(page: Reader, response: Response, iri: str) -> Detail:
         and (values := view.values(field.property))
     }
     detail = Detail(
-        **summary(page, item).model_dump(),
+        **_summary(page, item).model_dump(),
         elements={
             name: [Value(**text._asdict()) for text in texts] for name, texts in elements.items()
         },
@@ -215,7 +215,7 @@ def description(page: Reader, response: Response, iri: str) -> Detail:
         relationships=[
             Relationship(
                 relation=row.relation,
-                target=summary(page, row.other),
+                target=_summary(page, row.other),
                 periods=list(row.spans),
                 notes=[Value(**n._asdict()) for n in row.notes],
             )

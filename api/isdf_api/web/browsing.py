@@ -15,6 +15,7 @@ from isdf_graph.questions.catalogue import QUESTIONS
 
 router = APIRouter(include_in_schema=False)
 
+PageNumber = Annotated[str, Query(alias="page")]
 _RESULTS, _BRANCHES = 20, 100
 _TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 _NO_YEAR = translatable("Write the year in figures, such as 1950.")
@@ -64,7 +65,7 @@ def search(
     page: Reader,
     first: Annotated[str, Query(alias="from")] = "",
     to: str = "",
-    number: Annotated[str, Query(alias="page")] = "",
+    number: PageNumber = "",
 ) -> Response:
     asked = search_of(page.request)
     current = page_number(number)
@@ -86,7 +87,7 @@ def tree(
     root: str = "",
     year: str = "",
     fragment: str = "",
-    number: Annotated[str, Query(alias="page")] = "",
+    number: PageNumber = "",
 ) -> Response:
     index, current = page.index, page_number(number)
     top = page.item(root) if root else None

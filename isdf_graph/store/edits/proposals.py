@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Literal
 
 import msgspec
 
+from isdf_graph.common.database import EACH
 from isdf_graph.common.errors import IsdfError, NotFoundError
 from isdf_graph.common.messages import message
 from isdf_graph.common.text import tidy
@@ -144,5 +145,5 @@ class Proposals:
     def reviewers(self, revisions: list[int]) -> dict[int, str]:
         """Returns who accepted each of these revisions that began as a proposal."""
         with self._folder.catalogue() as catalogue:
-            found = _select(catalogue, "revision IN (SELECT value FROM json_each(?))", revisions)
+            found = _select(catalogue, f"revision IN {EACH}", revisions)
         return {each.revision: each.reviewer for each in found if each.revision}

@@ -1,21 +1,26 @@
 """The form in which a description is made or edited, with its links."""
 
 from dataclasses import dataclass, replace
-from typing import Annotated
 
-from fastapi import HTTPException, Query, Response
+from fastapi import HTTPException, Response
 from starlette.concurrency import run_in_threadpool
 
 from isdf_api.web.api import KindName, require_item
-from isdf_api.web.browsing import page_number
+from isdf_api.web.browsing import PageNumber, page_number
 from isdf_api.web.desk import description_form, form_terms, link_rows, picking
 from isdf_api.web.desk.access import Fields, Form, router_for
 from isdf_api.web.desk.description_form import DescriptionForm
 from isdf_api.web.desk.feedback import Feedback
 from isdf_api.web.desk.form_layout import AREAS, HELP
 from isdf_api.web.desk.link_rows import LINKS_ON_A_PAGE, Row
-from isdf_api.web.desk.saving import Attempt, after_saving, attempt, change_of, reading
-from isdf_api.web.desk.state import desk_of
+from isdf_api.web.desk.saving import (
+    Attempt,
+    after_saving,
+    attempt,
+    change_of,
+    proposals_of,
+    reading,
+)
 from isdf_api.web.page import Page, Reader
 from isdf_graph.browse.index import Item
 from isdf_graph.browse.views import View
@@ -27,7 +32,6 @@ from isdf_graph.model.fields import FIELDS, NAME_FIELD, PARENT_FIELD, TYPE_FIELD
 from isdf_graph.rdf.ntriples import Text
 from isdf_graph.store.edits import steps
 from isdf_graph.store.edits.finding import Finder, scopes_of
-from isdf_graph.store.edits.proposals import Proposals
 from isdf_graph.store.edits.rdf_files import with_all_values
 from isdf_graph.validation.findings import Finding
 from isdf_graph.validation.shapes import Shapes
@@ -74,7 +78,7 @@ def new(page: Reader, kind: KindName = "function", parent: str = "") -> Response
 
 
 @router.get("/desk/edit")
-def edit(page: Reader, iri: str = "", number: Annotated[str, Query(alias="page")] = "") -> Response:
+def edit(page: Reader, iri: str = "", number: PageNumber = "") -> Response:
     item = require_item(page, iri)
     entity = entity_of(page, item)
     subject = Subject(entity.kind, item.iri, entity.mention, entity.source.date_order)
@@ -166,7 +170,7 @@ def _show(
     if tried.outcome is None and not subject.is_new:
         feedback.take_findings(_stored_findings(page, subject.iri))
     scopes = [] if subject.iri else scopes_of(page.graph.database)
-    proposals = Proposals(desk_of(page.request).folder)
+    proposals = proposals_of(page)
     return page.render(
         "desk/description.html",
         tried.status,

@@ -1,29 +1,26 @@
 """The revisions of the store and of one description, and the undoing of one."""
 
 from itertools import islice
-from typing import Annotated, Any
+from typing import Any
 
-from fastapi import HTTPException, Query, Response
+from fastapi import HTTPException, Response
 from starlette.concurrency import run_in_threadpool
 
 from isdf_api.web.api import require_item
-from isdf_api.web.browsing import page_number
+from isdf_api.web.browsing import PageNumber, page_number
 from isdf_api.web.desk.access import Fields, Form, router_for
 from isdf_api.web.desk.describing import entity_of
-from isdf_api.web.desk.saving import Attempt, preview_or_save, reading, show
-from isdf_api.web.desk.state import desk_of
+from isdf_api.web.desk.saving import Attempt, preview_or_save, proposals_of, reading, show
 from isdf_api.web.page import Page, Reader
 from isdf_graph.browse.index import Item
 from isdf_graph.common.messages import message
 from isdf_graph.store.catalogue import Catalogue, Revision
 from isdf_graph.store.edits.description_history import Event, History
 from isdf_graph.store.edits.differences import differences
-from isdf_graph.store.edits.proposals import Proposals
 from isdf_graph.store.edits.steps import Undo
 from isdf_graph.store.history import Change, changes
 
 router = router_for("contributor")
-PageNumber = Annotated[str, Query(alias="page")]
 
 ON_A_PAGE = 30
 # An import's files are compared only if they have fewer items than this.
@@ -31,7 +28,7 @@ _MOST_COMPARED, _MOST_SHOWN = 20_000, 300
 
 
 def reviewers_of(page: Page, revisions: list[Revision]) -> dict[int, str]:
-    return Proposals(desk_of(page.request).folder).reviewers([each.number for each in revisions])
+    return proposals_of(page).reviewers([each.number for each in revisions])
 
 
 def latest_revisions(page: Page, number: int) -> list[Revision]:

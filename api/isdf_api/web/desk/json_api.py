@@ -12,7 +12,7 @@ from isdf_api.web.api import Number, require_item
 from isdf_api.web.desk import history, json_shapes, reviewing, work_list
 from isdf_api.web.desk.access import read_json, router_for
 from isdf_api.web.desk.json_shapes import Given, attempt_response, body_of
-from isdf_api.web.desk.saving import Attempt, attempt, change_of, reading
+from isdf_api.web.desk.saving import Attempt, attempt, change_of, proposals_of, reading
 from isdf_api.web.page import Page, Reader
 from isdf_graph.store.edits import steps
 from isdf_graph.store.edits.settling import list_conflicts
@@ -130,7 +130,7 @@ def conflicts(page: Reader) -> Response:
 @router.get("/api/proposals", summary="List the open proposals, or the closed ones")
 def proposals(page: Reader, closed: bool = False, number: Number = 1) -> Response:
     size = work_list.ON_A_PAGE
-    found = reviewing.proposals_of(page).some(
+    found = proposals_of(page).some(
         is_open=not closed, author=work_list.proposer(page), offset=(number - 1) * size, limit=size
     )
     return JSONResponse(list(map(json_shapes.proposal_json, found)))

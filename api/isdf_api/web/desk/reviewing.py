@@ -5,7 +5,7 @@ from functools import partial
 from fastapi import HTTPException, Response
 from starlette.concurrency import run_in_threadpool
 
-from isdf_api.web.browsing import page_number
+from isdf_api.web.browsing import PageNumber, page_number
 from isdf_api.web.desk.access import NOT_ALLOWED, Fields, Form, router_for
 from isdf_api.web.desk.saving import (
     Attempt,
@@ -14,23 +14,19 @@ from isdf_api.web.desk.saving import (
     change_of,
     failed,
     in_turn,
+    proposals_of,
     reading,
     show,
 )
-from isdf_api.web.desk.state import desk_of
-from isdf_api.web.desk.work_list import ON_A_PAGE, PageNumber, counts_of, proposer
+from isdf_api.web.desk.work_list import ON_A_PAGE, counts_of, proposer
 from isdf_api.web.page import Page, Reader
 from isdf_graph.common.errors import IsdfError, NotFoundError
 from isdf_graph.common.messages import message
 from isdf_graph.store.edits.changes import Change
 from isdf_graph.store.edits.differences import Difference, differences
-from isdf_graph.store.edits.proposals import Proposal, Proposals
+from isdf_graph.store.edits.proposals import Proposal
 
 router = router_for("contributor")
-
-
-def proposals_of(page: Page) -> Proposals:
-    return Proposals(desk_of(page.request).folder)
 
 
 def visible_proposal(page: Page, number: str) -> Proposal:

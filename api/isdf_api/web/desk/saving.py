@@ -52,6 +52,10 @@ def reading(page: Page) -> Iterator[tuple[Catalogue, Tables]]:
         yield catalogue, Tables(edition.database, edition.base, catalogue.versions)
 
 
+def proposals_of(page: Page) -> Proposals:
+    return Proposals(desk_of(page.request).folder)
+
+
 def change_of(page: Page, steps: list[Step], fields: Fields | None = None) -> Change:
     """Returns the visitor's change, with any values that the form has picked for its clashes."""
     assert page.visitor
@@ -71,7 +75,7 @@ async def attempt(page: Page, change: Change, *, saves: bool) -> Attempt:
             return Attempt(await in_turn(page, partial(change.try_on, desk.folder)))
         if is_editor:
             return Attempt(await in_turn(page, partial(change.save_to, desk.folder)), is_done=True)
-        number, outcome = await in_turn(page, partial(Proposals(desk.folder).propose, change))
+        number, outcome = await in_turn(page, partial(proposals_of(page).propose, change))
     except IsdfError as error:
         return failed(error)
     return Attempt(outcome, is_done=True, proposal=number)

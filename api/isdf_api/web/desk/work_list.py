@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Annotated, Literal
+from typing import Literal
 
-from fastapi import Query, Response
+from fastapi import Response
 from starlette.concurrency import run_in_threadpool
 
-from isdf_api.web.browsing import page_number
+from isdf_api.web.browsing import PageNumber, page_number
 from isdf_api.web.desk.access import Form, router_for
 from isdf_api.web.desk.link_rows import anchor_of
-from isdf_api.web.desk.saving import after_saving, attempt, change_of, reading
+from isdf_api.web.desk.saving import after_saving, attempt, change_of, proposals_of, reading
 from isdf_api.web.desk.state import desk_of
 from isdf_api.web.page import Page, Reader
 from isdf_api.web.published import published
@@ -20,7 +20,6 @@ from isdf_graph.mapping.conflicts import disagreements
 from isdf_graph.model.descriptions import Kind
 from isdf_graph.model.fields import FIELDS
 from isdf_graph.store.edits.changes import keep_findings
-from isdf_graph.store.edits.proposals import Proposals
 from isdf_graph.store.edits.steps import Settle
 from isdf_graph.validation.findings import Finding
 from isdf_graph.validation.shapes import SEVERITIES, Shapes
@@ -28,7 +27,6 @@ from isdf_graph.validation.stored_findings import StoredFindings
 from isdf_graph.validation.work_list import WorkList
 
 router = router_for("contributor")
-PageNumber = Annotated[str, Query(alias="page")]
 ON_A_PAGE = 50
 
 
@@ -53,7 +51,7 @@ def counts_of(page: Page) -> Counts:
     return Counts(
         findings.work_list(shapes, limit=0).total if findings.is_current(shapes) else None,
         conflicts,
-        Proposals(desk_of(page.request).folder).count_open(proposer(page)),
+        proposals_of(page).count_open(proposer(page)),
         WholeIndex(page.graph).count_drafts(),
     )
 
@@ -113,8 +111,7 @@ async def findings(
             rule=rule,
             number=page_number(number),
             has_more=page_number(number) * ON_A_PAGE < found.total,
-            is_empty=not page.graph.piece_count()
-            or not page.graph.database.rows("SELECT 1 FROM entity LIMIT 1"),
+            is_empty=not page.graph.database.rows("SELECT 1 FROM entity LIMIT 1"),
         )
 
     return await run_in_threadpool(render)
